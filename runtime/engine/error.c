@@ -1,0 +1,15 @@
+#include "engine/error.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+FdsStatus fds_fail(FdsError *error, FdsStatus status, const FdsPlace *place, const char *format,
+                   ...) {
+    error->status = status;
+    error->place = place;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(error->text, sizeof error->text, format, arguments);
+    va_end(arguments);
+    return status;
+}
