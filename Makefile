@@ -6,7 +6,7 @@ WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wfo
             -Wno-format-nonliteral -Wundef
 COMPILER_FLAGS := -std=c11 -D_GNU_SOURCE -Icompiler -I$(BUILD)/compiler
 RUNTIME_FLAGS := -std=c11 -D_GNU_SOURCE -Iruntime
-LIBS := -lflint -lgmp -lutf8proc -lm -pthread
+LIBS := -lflint -lmpfr -lgmp -lutf8proc -lm -pthread
 
 COMPILER_SOURCES := $(wildcard compiler/*/*.c)
 RUNTIME_SOURCES := $(wildcard runtime/*/*.c)

@@ -116,6 +116,7 @@ struct Expr {
     unsigned traits;
     uint64_t fingerprint; /* see expr_same */
     Expr *next_in_bucket;
+    double scratch; /* the one exception: expr_evaluate's value of it */
 };
 
 /* Past a limit on size, depth or digits, a constructor gives an error at the graph's place and
@@ -126,6 +127,8 @@ Arena *graph_arena(const Graph *graph);
 Diagnostics *graph_diagnostics(const Graph *graph);
 void graph_set_place(Graph *graph, Span span);
 Span graph_place(const Graph *graph);
+/* For passes that take memory without making nodes. */
+void graph_check_size(Graph *graph);
 
 Expr *expr_int(Graph *graph, long value);
 Expr *expr_ratio(Graph *graph, long num, long den);
@@ -137,7 +140,7 @@ Expr *expr_leaf(Graph *graph, ExprKind kind, int which);
 Expr *expr_read(Graph *graph, int field, Tag tag, Offset offset);
 Expr *expr_hole(Graph *graph, Offset offset);
 Expr *expr_symbol(Graph *graph, const char *name);
-/* The leaf that `pattern` describes: a copy of one, with its offset, tag or the like changed. */
+/* The node that `pattern` describes, unsimplified: often a copy of a leaf with a member changed. */
 Expr *expr_like(Expr pattern);
 
 Expr *expr_add(Expr *a, Expr *b);

@@ -2,16 +2,7 @@
 #ifndef ALGEBRA_REWRITE_H
 #define ALGEBRA_REWRITE_H
 
-#include "algebra/expr.h"
-
-/* A table from nodes to nodes; all zeros is the empty one. */
-typedef struct {
-    Expr **keys, **values;
-    int count, capacity;
-} ExprMap;
-
-Expr *map_get(const ExprMap *map, const Expr *key);
-void map_put(ExprMap *map, Expr *key, Expr *value);
+#include "algebra/map.h"
 
 /* A pass makes this the first member of its own state. */
 typedef struct Rewriter Rewriter;
