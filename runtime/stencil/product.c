@@ -1,0 +1,106 @@
+/* A stencil matrix times a vector, one line at a time. Each tap reads one line of the vector, so
+ * wrapping and leaving the box are settled once a line, and only its ends need care. */
+#include "stencil/matrix.h"
+
+typedef double Pack __attribute__((vector_size(32), aligned(8), may_alias));
+enum { LANES = 4, PACKS = 4, BATCH = 32 };
+
+typedef struct {
+    const double *source, *weight; /* both at index 0 of their lines */
+    ptrdiff_t offset, count;       /* of the source */
+} Term;
+
+/* Some of the taps of one line. */
+typedef struct {
+    Term terms[BATCH];
+    int count;
+    bool adds; /* to what earlier taps gave */
+    bool periodic;
+    FdsSpan span;
+} Batch;
+
+static void by_points(const Batch *batch, ptrdiff_t lo, ptrdiff_t hi, double *out) {
+    for (ptrdiff_t k = lo; k < hi; k++) {
+        ptrdiff_t entry = fds_span_entry(batch->span, k);
+        double sum = batch->adds ? out[k] : 0;
+        for (const Term *term = batch->terms; term < batch->terms + batch->count; term++) {
+            ptrdiff_t to = k + term->offset;
+            if ((size_t)to < (size_t)term->count)
+                sum += term->weight[entry] * term->source[to];
+            else if (batch->periodic)
+                sum += term->weight[entry] * term->source[fds_wrap(to, term->count)];
+        }
+        out[k] = sum;
+    }
+}
+
+/* Inlined with constant `packs` and `shared`, so that the sums stay in registers. */
+__attribute__((always_inline)) static inline void by_packs(const Batch *batch, ptrdiff_t k,
+                                                           int packs, bool shared, double *out) {
+    Pack sum[PACKS] = {{0}};
+    if (batch->adds)
+        for (int p = 0; p < packs; p++) sum[p] = ((const Pack *)(out + k))[p];
+    for (const Term *term = batch->terms; term < batch->terms + batch->count; term++) {
+        const Pack *source = (const Pack *)(term->source + (k + term->offset));
+        const double *weight = term->weight + (shared ? batch->span.first : k);
+#pragma GCC unroll 4
+        for (int p = 0; p < packs; p++)
+            sum[p] += shared ? *weight * source[p] : ((const Pack *)weight)[p] * source[p];
+    }
+#pragma GCC unroll 4
+    for (int p = 0; p < packs; p++) ((Pack *)(out + k))[p] = sum[p];
+}
+
+/* Returns where it stopped. */
+__attribute__((always_inline)) static inline ptrdiff_t
+by_vectors(const Batch *batch, ptrdiff_t lo, ptrdiff_t hi, bool shared, double *out) {
+    ptrdiff_t k = lo;
+    for (; k + LANES * PACKS <= hi; k += LANES * PACKS) by_packs(batch, k, PACKS, shared, out);
+    if (k > lo && k < hi && !batch->adds) {
+        by_packs(batch, hi - LANES * PACKS, PACKS, shared, out);
+        return hi;
+    }
+    for (; k + LANES <= hi; k += LANES) by_packs(batch, k, 1, shared, out);
+    return k;
+}
+
+static void run(const Batch *batch, double *out) {
+    FdsSpan span = batch->span;
+    bool shared = span.skipped > 0;
+    ptrdiff_t lo = shared ? span.first : 0, hi = shared ? lo + span.skipped + 1 : span.count;
+    for (const Term *term = batch->terms; term < batch->terms + batch->count; term++) {
+        lo = fds_most(lo, -term->offset);
+        hi = fds_least(hi, term->count - term->offset);
+    }
+    lo = fds_least(lo, span.count);
+    by_points(batch, 0, lo, out);
+    ptrdiff_t done =
+        shared ? by_vectors(batch, lo, hi, true, out) : by_vectors(batch, lo, hi, false, out);
+    by_points(batch, done, span.count, out);
+}
+
+void fds_matrix_line(const FdsMatrix *matrix, const FdsBlock *block, ptrdiff_t i, ptrdiff_t j,
+                     const double *vector, double *out) {
+    const FdsTable *table = &block->weights;
+    const double *weights = fds_table_at(table, (ptrdiff_t[]){i, j, 0});
+    Batch batch;
+    batch.count = 0;
+    batch.adds = false;
+    batch.periodic = matrix->periodic[2];
+    batch.span = table->span[2];
+    for (int t = 0; t < table->width; t++) {
+        const FdsTap *tap = &block->taps[t];
+        const FdsBlock *target = &matrix->blocks[tap->component];
+        ptrdiff_t to[FDS_AXES];
+        if (!fds_matrix_reach(matrix, tap, (ptrdiff_t[]){i, j, -tap->offset[2]}, to)) continue;
+        if (batch.count == BATCH) {
+            run(&batch, out);
+            batch.count = 0;
+            batch.adds = true;
+        }
+        batch.terms[batch.count++] =
+            (Term){vector + fds_block_place(target, to), weights + t * fds_table_pitch(table),
+                   tap->offset[2], target->weights.span[2].count};
+    }
+    run(&batch, out);
+}
