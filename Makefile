@@ -12,7 +12,9 @@ COMPILER_SOURCES := $(wildcard compiler/*/*.c)
 RUNTIME_SOURCES := $(wildcard runtime/*/*.c)
 GRAMMAR_SOURCES := $(patsubst %.y,$(BUILD)/%.c,$(wildcard compiler/syntax/*.y)) \
                    $(patsubst %.l,$(BUILD)/%.c,$(wildcard compiler/syntax/*.l))
-COMPILER_OBJECTS := $(COMPILER_SOURCES:%.c=$(BUILD)/%.o) $(GRAMMAR_SOURCES:.c=.o)
+EMBEDDED_SOURCES := $(BUILD)/compiler/embedded_runtime.c $(BUILD)/compiler/embedded_schemes.c
+COMPILER_OBJECTS := $(COMPILER_SOURCES:%.c=$(BUILD)/%.o) $(GRAMMAR_SOURCES:.c=.o) \
+                    $(EMBEDDED_SOURCES:.c=.o)
 RUNTIME_OBJECTS := $(RUNTIME_SOURCES:%.c=$(BUILD)/%.o)
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
 
@@ -39,6 +41,17 @@ $(BUILD)/%.c $(BUILD)/%.h: %.y
 $(BUILD)/%.c $(BUILD)/%.h: %.l
 	@mkdir -p $(@D)
 	flex --header-file=$(BUILD)/$*.h -o $(BUILD)/$*.c $<
+
+# The folders are prerequisites too, so that a file's removal is noticed.
+embed = sh tools/embed.sh $(basename $(@F)) $(sort $(filter $(1),$^)) >$@
+
+$(BUILD)/compiler/embedded_runtime.c: tools/embed.sh $(wildcard runtime/ runtime/* runtime/*/*)
+	@mkdir -p $(@D)
+	@$(call embed,%.c %.h %.inc)
+
+$(BUILD)/compiler/embedded_schemes.c: tools/embed.sh $(wildcard schemes/ schemes/*/ schemes/*/*.fds)
+	@mkdir -p $(@D)
+	@$(call embed,%.fds)
 
 $(BUILD)/compiler/%.o: compiler/%.c | $(GRAMMAR_SOURCES)
 	@mkdir -p $(@D)

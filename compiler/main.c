@@ -1,10 +1,11 @@
 /* Picks a command, and runs it on a stack that is deep enough for any expression. */
+#include "commands/cache.h"
 #include "commands/help.h"
 #include "commands/options.h"
 #include "commands/table.h"
 
 #include <pthread.h>
-#include <stdio.h>
+#include <signal.h>
 #include <string.h>
 
 /* Address space only: a page costs memory when it is first touched. */
@@ -50,7 +51,10 @@ static void *carry_out(void *command_line) {
     CommandLine *line = command_line;
     Arena *arena = arena_new();
     Call *call = call_new(arena);
-    line->status = call_finish(call, dispatch(call, line->count, line->words));
+    Status status = dispatch(call, line->count, line->words);
+    cache_close(call);
+    line->status = call_finish(call, status);
+    if (call->signal) raise(call->signal);
     arena_free(arena);
     return NULL;
 }

@@ -5,7 +5,7 @@
 
 static Status check_scheme(Call *call, const Scheme *scheme) {
     if (!plan_build(scheme->model, false)) return STATUS_BAD_SCHEME;
-    return call_print_diagnostics(call);
+    return scheme_vet(call, scheme);
 }
 
 static Status check(Call *call) { return with_scheme(call, check_scheme); }

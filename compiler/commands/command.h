@@ -25,6 +25,7 @@ typedef struct {
 } Option;
 
 typedef struct Call Call;
+typedef struct Cache Cache;
 
 typedef struct {
     const char *name;
@@ -56,11 +57,15 @@ struct Call {
     const char *failure; /* what call_fail said first */
     Diagnostics diag;    /* printed by call_print_diagnostics, and at the end */
     int diagnostics_printed;
+
+    Cache *cache; /* NULL until it is used */
+    int signal;   /* by which fdsc is to end, since it ended a program that fdsc started */
 };
 
 /* The options that were given, by their long names. Of several values, the last counts. */
 bool option_given(const Call *call, const char *name);
 const char *option_value(const Call *call, const char *name); /* NULL if not given */
+const char *option_required(Call *call, const char *name);    /* NULL after call_fail */
 Words option_values(const Call *call, const char *name);
 /* Leaves `*out` alone if the option is not given. False after call_fail. */
 bool option_integer(Call *call, const char *name, int least, int most, int *out);

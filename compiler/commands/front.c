@@ -41,3 +41,8 @@ Status with_scheme(Call *call, SchemeWork *work) {
     if (scheme->model) model_free(scheme->model);
     return finished ? status : STATUS_BAD_SCHEME;
 }
+
+Status scheme_vet(Call *call, const Scheme *scheme) {
+    (void)scheme;
+    return call_print_diagnostics(call);
+}

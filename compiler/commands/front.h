@@ -28,4 +28,8 @@ typedef Status SchemeWork(Call *call, const Scheme *scheme);
  * If there is no error it calls `work`, which may diag_bail; then it frees the model. */
 Status with_scheme(Call *call, SchemeWork *work);
 
+/* What `run` and `check` say of a scheme that is valid but unwise. Prints its warnings, and fails
+ * if --strict makes errors of them. */
+Status scheme_vet(Call *call, const Scheme *scheme);
+
 #endif

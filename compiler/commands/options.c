@@ -112,6 +112,17 @@ const char *option_value(const Call *call, const char *name) {
     return values.count ? values.items[values.count - 1] : NULL;
 }
 
+const char *option_required(Call *call, const char *name) {
+    const Command *command = call->command;
+    const Option *option = find_option(command, name);
+    const char *value = option_value(call, name);
+    if (!value)
+        call_fail(call, STATUS_BAD_USAGE, "`fdsc %s` needs `%s %s`\nhelp: write `fdsc %s %s`",
+                  command->name, option->alias ? option->alias : name, option->value, command->name,
+                  command->usage);
+    return value;
+}
+
 bool option_integer(Call *call, const char *name, int least, int most, int *out) {
     const char *text = option_value(call, name);
     if (!text) return true;

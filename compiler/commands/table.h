@@ -7,8 +7,11 @@
 
 // clang-format off
 #define COMMANDS(X) \
+    X(build) \
+    X(emit) \
     X(check) \
     X(explain) \
+    X(new) \
     X(help)
 // clang-format on
 
