@@ -1,0 +1,353 @@
+/* An expression as a textbook would set it: each term is a sign and one fraction, with the values
+ * of fields after it. */
+#include "report/formula.h"
+
+#include "model/print.h"
+
+#include <string.h>
+
+/* A graph that shares its nodes can be far too long to write out. */
+enum { MOST_NODES = 6000 };
+
+typedef struct {
+    const Notation *notation;
+    const Model *model;
+    Arena *arena;
+    int nodes_left;
+    bool slashed; /* inside an exponent or a function's bracket, where θ/2 stays on the line */
+} Setter;
+
+typedef struct {
+    Expr *coefficient;
+    Exprs over, under;
+} Product;
+
+static Math *set(Setter *s, Expr *e);
+
+static Math *sign(Setter *s, const char *text) { return math_leaf(s->arena, MATH_SIGN, text); }
+static Math *name(Setter *s, const char *text) { return math_name(s->notation, text); }
+static Math *bracket(Setter *s, Math *body) { return math_fence(s->arena, "(", body, ")"); }
+
+static Math *row_of(Setter *s, Math *first, Math *second, Math *third) {
+    Math *row = math_row(s->arena);
+    math_add(s->arena, row, first);
+    math_add(s->arena, row, second);
+    if (third) math_add(s->arena, row, third);
+    return row;
+}
+
+static Math *alias_of(const Setter *s, const Expr *e) {
+    for (int i = s->notation->aliases.count; i-- > 0;)
+        if (s->notation->aliases.items[i].e == e) return s->notation->aliases.items[i].shown;
+    return NULL;
+}
+
+static Math *set_slashed(Setter *s, Expr *e) {
+    bool outer = s->slashed;
+    s->slashed = true;
+    Math *math = set(s, e);
+    s->slashed = outer;
+    return math;
+}
+
+static Math *set_digits(Setter *s, const fmpz_t number) {
+    char *digits = fmpz_get_str(NULL, 10, number);
+    Math *math = math_leaf(s->arena, MATH_NUMBER, digits + (*digits == '-'));
+    flint_free(digits);
+    return math;
+}
+
+/* ---- Leaves ---- */
+
+static const char *axis_name(const Setter *s, int axis) {
+    static const char *const usual[] = {"x", "y", "z", "t"};
+    return s->model && s->model->axes[axis].name ? s->model->axes[axis].name : usual[axis];
+}
+
+static Math *set_index(Setter *s, int axis, Ratio shift) {
+    return math_index(s->notation, print_index(s->model, axis), shift);
+}
+
+static Math *set_point(Setter *s, Offset offset) {
+    Math *row = math_row(s->arena);
+    for (int axis = 0; axis < s->model->dims; axis++) {
+        if (axis) math_add(s->arena, row, math_leaf(s->arena, MATH_COMMA, ","));
+        math_add(s->arena, row, set_index(s, axis, ratio_of(offset.half[axis], 2)));
+    }
+    return row;
+}
+
+static Math *set_tag(Setter *s, Tag tag) {
+    if (tag.kind == TAG_NONE) return NULL;
+    if (tag.kind == TAG_TIME) return set_index(s, TIME_AXIS, tag.time);
+    Math *number = math_index(s->notation, NULL, (Ratio){tag.number, 1});
+    if (tag.kind != TAG_STAR) return bracket(s, number);
+    return tag.number > 2 ? row_of(s, sign(s, "*"), number, NULL)
+                          : sign(s, tag.number == 2 ? "**" : "*");
+}
+
+/* Indices are scripts on paper, and stand in square brackets in a terminal, as in the file. */
+static Math *set_indexed(Setter *s, Math *body, Math *level, Math *point) {
+    if (!level && !point) return body;
+    const char *plain =
+        arena_printf(s->arena, "%s[%s%s%s]", math_as_text(s->arena, body),
+                     level ? math_as_text(s->arena, level) : "", level && point ? ", " : "",
+                     point ? math_as_text(s->arena, point) : "");
+    if (body->kind == MATH_SCRIPTS && point) body = bracket(s, body);
+    Math *math = math_scripts(s->arena, body, point, level);
+    math->plain = plain;
+    return math;
+}
+
+static Math *set_read(Setter *s, const Expr *e) {
+    static const int order[] = {TIME_AXIS, 0, 1, 2};
+    Text suffix = {.arena = s->arena};
+    for (int i = 0; i < COUNT_OF(order); i++)
+        for (int k = 0; k < e->derivative[order[i]]; k++) text_put(&suffix, axis_name(s, order[i]));
+    if (e->tag.kind == TAG_SLOPE) text_put(&suffix, axis_name(s, TIME_AXIS));
+    const char *field = s->model->fields.items[e->which].name;
+    Math *body =
+        name(s, suffix.length ? arena_printf(s->arena, "%s_%s", field, suffix.bytes) : field);
+    bool on_grid =
+        !offset_is_zero(e->offset) || (e->tag.kind != TAG_NONE && !(e->traits & HOLDS_DERIVATIVE));
+    return set_indexed(s, body, set_tag(s, e->tag), on_grid ? set_point(s, e->offset) : NULL);
+}
+
+static Math *set_shift_operator(Setter *s, Offset offset) {
+    if (offset_is_zero(offset)) return math_leaf(s->arena, MATH_NUMBER, "1");
+    Math *row = math_row(s->arena);
+    for (int axis = 0; axis < MAX_AXES; axis++) {
+        if (!offset.half[axis]) continue;
+        Math *shift = name(s, arena_printf(s->arena, "E%s", axis_name(s, axis)));
+        if (offset.half[axis] != 2)
+            shift = math_scripts(s->arena, shift, NULL,
+                                 math_index(s->notation, NULL, ratio_of(offset.half[axis], 2)));
+        if (row->parts.count) math_add(s->arena, row, math_leaf(s->arena, MATH_TIMES, ""));
+        math_add(s->arena, row, shift);
+    }
+    return math_only(row);
+}
+
+static Math *set_leaf(Setter *s, Expr *e) {
+    bool on_axis = (e->kind == EXPR_COORDINATE || e->kind == EXPR_INDEX) && e->which != TIME_AXIS;
+    Ratio shift = ratio_of(on_axis ? e->offset.half[e->which] : 0, 2);
+    switch (e->kind) {
+    case EXPR_PI: return name(s, "π");
+    case EXPR_PARAM: return name(s, s->model->params.items[e->which].name);
+    case EXPR_STEP: return name(s, arena_printf(s->arena, "Δ%s", axis_name(s, e->which)));
+    case EXPR_CELLS: return name(s, arena_printf(s->arena, "N_%s", axis_name(s, e->which)));
+    case EXPR_COORDINATE:
+        return set_indexed(s, name(s, axis_name(s, e->which)), NULL,
+                           shift.num ? set_index(s, e->which, shift) : NULL);
+    case EXPR_INDEX:
+        return shift.num ? bracket(s, set_index(s, e->which, shift))
+                         : set_index(s, e->which, shift);
+    case EXPR_READ: return set_read(s, e);
+    case EXPR_HOLE: return set_shift_operator(s, e->offset);
+    case EXPR_SYMBOL: return name(s, e->name);
+    default: {
+        const char *path = e->kind == EXPR_LOAD ? s->model->files.items[e->which].path : "stored";
+        return set_indexed(s, math_leaf(s->arena, MATH_CODE, path), NULL,
+                           offset_is_zero(e->offset) ? NULL : set_point(s, e->offset));
+    }
+    }
+}
+
+/* ---- Calls and powers ---- */
+
+static Math *set_applied(Setter *s, const char *function, Math *exponent, Expr *e) {
+    Math *head = math_leaf(s->arena, MATH_FUNCTION, function), *arguments = math_row(s->arena);
+    for (int i = 0; i < e->arity; i++) {
+        if (i) math_add(s->arena, arguments, math_leaf(s->arena, MATH_COMMA, ","));
+        math_add(s->arena, arguments, set_slashed(s, e->args[i]));
+    }
+    if (exponent) head = math_scripts(s->arena, head, NULL, exponent);
+    return row_of(s, head, bracket(s, arguments), NULL);
+}
+
+static const char *function_name(const Expr *call) {
+#define NAME(tag, text, ...) text,
+    static const char *const names[] = {FUNCTIONS(NAME)};
+#undef NAME
+    return names[call->which];
+}
+
+static Math *set_call(Setter *s, Expr *e) {
+    if (e->which == FUNCTION_SQRT) return math_around(s->arena, MATH_ROOT, set(s, e->args[0]));
+    if (e->which == FUNCTION_ABS) return math_fence(s->arena, "|", set(s, e->args[0]), "|");
+    return set_applied(s, function_name(e), NULL, e);
+}
+
+static Math *set_power(Setter *s, Expr *base, Expr *exponent) {
+    Ratio power;
+    bool is_whole = expr_as_ratio(exponent, &power) && power.den == 1 && power.num > 0;
+    if (is_whole && power.num == 1) return set(s, base);
+    Math *above = set_slashed(s, exponent);
+    if (is_whole && base->kind == EXPR_CALL && base->which <= FUNCTION_SECH && !alias_of(s, base))
+        return set_applied(s, function_name(base), above, base);
+    Math *body = math_only(set(s, base));
+    if (body->kind == MATH_ROW || body->kind == MATH_FRACTION || body->kind == MATH_ROOT ||
+        (body->kind == MATH_SCRIPTS && body->above))
+        body = bracket(s, body);
+    return math_scripts(s->arena, body, NULL, above);
+}
+
+/* ---- Products ---- */
+
+static void gather(Setter *s, Product *product, Expr *e, bool inverted) {
+    ExprKind kind = alias_of(s, e) || s->nodes_left-- <= 0 ? EXPR_SYMBOL : e->kind;
+    Ratio power;
+    if (kind == EXPR_MULTIPLY || kind == EXPR_DIVIDE) {
+        gather(s, product, e->args[0], inverted);
+        gather(s, product, e->args[1], inverted != (kind == EXPR_DIVIDE));
+    } else if (kind == EXPR_NEGATE) {
+        product->coefficient = expr_negate(product->coefficient);
+        gather(s, product, e->args[0], inverted);
+    } else if (kind == EXPR_NUMBER && !(inverted && expr_is_int(e, 0))) {
+        product->coefficient = (inverted ? expr_divide : expr_multiply)(product->coefficient, e);
+    } else if (kind == EXPR_POWER && expr_as_ratio(e->args[1], &power) && power.num < 0 &&
+               !(e->traits & HOLDS_HOLE)) {
+        gather(s, product, expr_power(e->args[0], expr_negate(e->args[1])), !inverted);
+    } else if (kind != EXPR_HOLE || !offset_is_zero(e->offset)) {
+        Exprs *side = inverted ? &product->under : &product->over;
+        PUSH(s->arena, *side, e);
+    }
+}
+
+static void add_factor(Setter *s, Math *row, Math *factor, bool is_alone) {
+    if (row->parts.count) math_add(s->arena, row, math_leaf(s->arena, MATH_TIMES, ""));
+    math_add(s->arena, row, !is_alone && math_is_sum(factor) ? bracket(s, factor) : factor);
+}
+
+/* Equal neighbours become a power. A sum that is a whole numerator needs no brackets. */
+static void add_factors(Setter *s, Math *row, Exprs factors, int from, int to, bool may_be_bare) {
+    for (int i = from, next; i < to; i = next) {
+        Expr *factor = factors.items[i];
+        for (next = i + 1; next < to && factors.items[next] == factor;) next++;
+        add_factor(s, row, set_power(s, factor, expr_int(factor->graph, next - i)),
+                   may_be_bare && !row->parts.count && next == to);
+    }
+}
+
+static Math *set_side(Setter *s, const fmpz_t number, Exprs factors, int count) {
+    Math *row = math_row(s->arena);
+    if (!fmpz_is_pm1(number) || count == 0) math_add(s->arena, row, set_digits(s, number));
+    add_factors(s, row, factors, 0, count, true);
+    return row;
+}
+
+static Math *set_quotient(Setter *s, Math *over, Math *under) {
+    if (!s->slashed || math_is_sum(over) || math_only(under)->kind == MATH_ROW)
+        return math_fraction(s->arena, over, under);
+    return row_of(s, over, sign(s, "/"), under);
+}
+
+/* Whether a factor is better set after a fraction than on top of it. */
+static bool stands_after(const Product *product, const Expr *factor) {
+    bool is_sum = factor->kind == EXPR_ADD || factor->kind == EXPR_SUBTRACT;
+    if (factor->traits & HOLDS_HOLE) return true;
+    if (is_sum && product->over.count == 1 && product->under.count > 0) return false;
+    EACH (i, product->under) {
+        const Expr *divisor = product->under.items[i];
+        if (divisor->traits & HOLDS_READ) return false;
+        if (divisor->kind == EXPR_ADD || divisor->kind == EXPR_SUBTRACT) is_sum = false;
+    }
+    return (factor->traits & HOLDS_READ) || (is_sum && product->under.count == 0);
+}
+
+/* Without its sign. */
+static Math *set_product(Setter *s, const Product *product) {
+    const fmpz *num = fmpq_numref(product->coefficient->number);
+    const fmpz *den = fmpq_denref(product->coefficient->number);
+    int count = product->over.count, on_top = count;
+    Math *row = math_row(s->arena);
+    if (fmpz_is_one(den) && product->under.count == 0) {
+        if (!fmpz_is_pm1(num) || count == 0) math_add(s->arena, row, set_digits(s, num));
+        add_factors(s, row, product->over, 0, count, false);
+        return row;
+    }
+    for (int i = count; !s->slashed && i-- > 0;)
+        if (stands_after(product, product->over.items[i])) on_top = i;
+    math_add(s->arena, row,
+             set_quotient(s, set_side(s, num, product->over, on_top),
+                          set_side(s, den, product->under, product->under.count)));
+    add_factors(s, row, product->over, on_top, count, false);
+    return row;
+}
+
+/* ---- Sums ---- */
+
+static void add_terms(Setter *s, Math *row, Expr *e, bool negated) {
+    bool is_sum = (e->kind == EXPR_ADD || e->kind == EXPR_SUBTRACT) && !alias_of(s, e);
+    if (is_sum && !negated && s->nodes_left-- > 0) {
+        add_terms(s, row, e->args[0], false);
+        if (s->nodes_left > 0) add_terms(s, row, e->args[1], e->kind == EXPR_SUBTRACT);
+        return;
+    }
+    Product product = {.coefficient = expr_int(e->graph, negated ? -1 : 1)};
+    gather(s, &product, e, false);
+    bool negative = fmpq_sgn(product.coefficient->number) < 0;
+    if (row->parts.count)
+        math_add(s->arena, row, math_leaf(s->arena, MATH_BINARY, negative ? "−" : "+"));
+    else if (negative)
+        math_add(s->arena, row, sign(s, "−"));
+    math_add(s->arena, row, set_product(s, &product));
+}
+
+static Math *set_infix(Setter *s, Expr *e, MathKind kind, const char *text) {
+    Math *sides[2];
+    for (int i = 0; i < 2; i++) {
+        sides[i] = set(s, e->args[i]);
+        if (e->kind == EXPR_AND && e->args[i]->kind == EXPR_OR) sides[i] = bracket(s, sides[i]);
+    }
+    return row_of(s, sides[0], math_leaf(s->arena, kind, text), sides[1]);
+}
+
+static Math *set_application(Setter *s, Expr *e) {
+    Math *row = math_row(s->arena), *operand = math_only(set(s, e->args[1]));
+    add_factor(s, row, set(s, e->args[0]), false);
+    bool is_compound = operand->kind == MATH_ROW && e->args[1]->kind != EXPR_APPLY;
+    add_factor(s, row, is_compound ? bracket(s, operand) : operand, false);
+    return row;
+}
+
+static Math *set(Setter *s, Expr *e) {
+    static const char *const reductions[] = {"maxof", "minof", "integral"};
+    Math *alias = alias_of(s, e);
+    if (alias) return alias;
+    if (s->nodes_left-- <= 0) return name(s, "⋯");
+    switch (e->kind) {
+    case EXPR_NUMBER:
+    case EXPR_ADD:
+    case EXPR_SUBTRACT:
+    case EXPR_NEGATE:
+    case EXPR_MULTIPLY:
+    case EXPR_DIVIDE: {
+        Math *row = math_row(s->arena);
+        add_terms(s, row, e, false);
+        return math_only(row);
+    }
+    case EXPR_NAMED: return name(s, e->name);
+    case EXPR_APPLY: return set_application(s, e);
+    case EXPR_POWER: return set_power(s, e->args[0], e->args[1]);
+    case EXPR_CALL: return set_call(s, e);
+    case EXPR_IF: return set_applied(s, "if", NULL, e);
+    case EXPR_REDUCE: return set_applied(s, reductions[e->which], NULL, e);
+    case EXPR_LESS: return set_infix(s, e, MATH_RELATION, "<");
+    case EXPR_LESS_EQUAL: return set_infix(s, e, MATH_RELATION, "≤");
+    case EXPR_EQUAL: return set_infix(s, e, MATH_RELATION, "=");
+    case EXPR_EVEN: return set_applied(s, "even", NULL, e);
+    case EXPR_ODD: return set_applied(s, "odd", NULL, e);
+    case EXPR_NOT: return set_applied(s, "not", NULL, e);
+    case EXPR_AND: return set_infix(s, e, MATH_WORDS, " and ");
+    case EXPR_OR: return set_infix(s, e, MATH_WORDS, " or ");
+    default: return set_leaf(s, e);
+    }
+}
+
+Math *math_of_expr(const Notation *notation, Expr *e) {
+    Setter s = {notation, notation->model, notation->arena, MOST_NODES, false};
+    Math *math = set(&s, e);
+    if (s.nodes_left > 0) return math;
+    return row_of(&s, math, math_leaf(s.arena, MATH_WORDS, " ⋯ (cut short)"), NULL);
+}
