@@ -144,7 +144,7 @@ static FdsStatus report(const FdsLines *lines, FdsLog *log, FdsError *error) {
     }
     if (worst.state == FDS_LINE_STIFF && !log->warning.text[0])
         fds_fail(&log->warning, FDS_OK, &system->place,
-                 "the system for %s is so stiff that rounding may spoil all but its first digits; "
+                 "the system for %s is so stiff that rounding may leave few correct digits; "
                  "fewer points may give a better answer",
                  name);
     return FDS_OK;
