@@ -4,6 +4,11 @@
 
 #include "base/arena.h"
 
+#include <stdbool.h>
+#include <stdint.h>
+
+enum { SOURCE_MAX_BYTES = 2 << 20 };
+
 /* Bytes [start, end) of a source's text. */
 typedef struct {
     int start, end;
@@ -13,6 +18,8 @@ typedef struct {
     const char *path; /* as the user gave it */
     const char *text;
     int length;
+    const char *code_page; /* "GBK" or "Windows-1252" if one had to be guessed, and else NULL */
+    bool had_crlf;
 } Source;
 
 typedef struct {
@@ -31,6 +38,9 @@ const char *source_quote(const Source *source, Arena *arena, Span span);
 
 /* Terminal columns that UTF-8 text takes, whatever the locale. */
 int display_width(const char *text, size_t length);
+
+/* The character at `*text`, which moves past it. A byte that is not UTF-8 gives U+FFFD. */
+int32_t next_character(const char **text, const char *end);
 
 static inline Span span_join(Span first, Span last) { return (Span){first.start, last.end}; }
 
