@@ -1,0 +1,176 @@
+/* A run from the command line: read the options, start, take steps and write what is due, print
+ * the summary. */
+#include "shell/main.h"
+
+#include "shell/checkpoint.h"
+#include "shell/monitor.h"
+#include "shell/progress.h"
+#include "shell/results.h"
+#include "shell/start.h"
+#include "shell/summary.h"
+
+#include <inttypes.h>
+
+typedef struct {
+    FdsOptions options;
+    FdsSolver *solver;
+    FdsResults results;
+    FdsMonitor monitor;
+    FdsBar bar;
+    int64_t first_step;
+    double batch;   /* steps for one call of fds_advance */
+    double seconds; /* spent in it */
+    bool warned;
+} Shell;
+
+static const double endless_batch = 1e12, seconds_per_batch = 0.2;
+
+static int64_t step_of(const Shell *shell) { return fds_clock(shell->solver).step; }
+
+static bool is_due(const Shell *shell, int64_t interval) {
+    return interval > 0 && step_of(shell) % interval == 0;
+}
+
+static int64_t sample_interval(const Shell *shell) {
+    return shell->options.probe_out || shell->options.reductions ? shell->options.sample : 0;
+}
+
+static bool should_stop(const Shell *shell) {
+    return fds_clock(shell->solver).finished || step_of(shell) >= shell->options.max_steps ||
+           fds_stop_signal();
+}
+
+/* A batch, or fewer if something is due before its end. */
+static int64_t steps_to_take(const Shell *shell) {
+    int64_t step = step_of(shell), steps = (int64_t)shell->batch;
+    int64_t intervals[] = {shell->options.every, sample_interval(shell), shell->options.max_steps};
+    for (size_t i = 0; i < sizeof intervals / sizeof *intervals; i++) {
+        int64_t left = intervals[i] > 0 ? intervals[i] - step % intervals[i] : steps;
+        if (left < steps) steps = left;
+    }
+    return steps;
+}
+
+/* Long calls are faster, but the bar and the signals wait for them: the batch follows the rate. */
+static FdsStatus take_steps(Shell *shell, FdsError *error) {
+    int64_t steps = steps_to_take(shell);
+    double started = fds_seconds();
+    FdsStatus status = fds_advance(shell->solver, steps, error);
+    double elapsed = fds_seconds() - started;
+    shell->seconds += elapsed;
+    if (shell->batch < endless_batch)
+        shell->batch = fmax(1, fmin(8 * shell->batch, (double)steps * seconds_per_batch / elapsed));
+    return status;
+}
+
+static void show_warning(Shell *shell) {
+    const FdsError *warning = &fds_log(shell->solver)->warning;
+    if (shell->warned || !*warning->text) return;
+    fds_bar_clear(&shell->bar);
+    fds_print_warning(&shell->options, warning);
+    shell->warned = true;
+}
+
+static FdsStatus publish_series(Shell *shell, FdsError *error) {
+    if (fds_results_publish(&shell->results, error)) return error->status;
+    return fds_monitor_publish(&shell->monitor, error);
+}
+
+static FdsStatus save_state(Shell *shell, FdsError *error) {
+    const FdsOptions *options = &shell->options;
+    if (!options->checkpoint) return FDS_OK;
+    return fds_checkpoint_save(options->checkpoint, shell->solver, options->names, error);
+}
+
+static FdsStatus write_what_is_due(Shell *shell, FdsError *error) {
+    if (is_due(shell, sample_interval(shell)) && fds_monitor_sample(&shell->monitor, error))
+        return error->status;
+    if (!is_due(shell, shell->options.every)) return FDS_OK;
+    if (fds_results_write_numbered(&shell->results, error)) return error->status;
+    if (!shell->options.checkpoint || step_of(shell) == shell->first_step || should_stop(shell))
+        return FDS_OK;
+    /* The series go first, so that they reach any checkpoint that a kill leaves. */
+    return publish_series(shell, error) ? error->status : save_state(shell, error);
+}
+
+static FdsStatus step_to_the_end(Shell *shell, FdsError *error) {
+    FdsStatus status = write_what_is_due(shell, error);
+    while (!status && !should_stop(shell)) {
+        int64_t before = step_of(shell);
+        status = take_steps(shell, error);
+        show_warning(shell);
+        if (!status && step_of(shell) > before) status = write_what_is_due(shell, error);
+        fds_bar_update(&shell->bar, shell->solver, shell->options.names);
+    }
+    fds_bar_clear(&shell->bar);
+    return status;
+}
+
+/* A run that a signal stopped has no final level. */
+static FdsStatus write_last_step(Shell *shell, bool interrupted, FdsError *error) {
+    if (!is_due(shell, sample_interval(shell)) && fds_monitor_sample(&shell->monitor, error))
+        return error->status;
+    return interrupted ? FDS_OK : fds_results_write_final(&shell->results, error);
+}
+
+static void report_interruption(const Shell *shell) {
+    const char *path = shell->options.checkpoint;
+    fprintf(stderr, "stopped by a signal after step %" PRId64 "%s%s\n", step_of(shell),
+            path ? "; go on with --resume " : "", path ? path : "");
+}
+
+/* One file that cannot be written does not cost the others; the first failure is reported. The
+ * series are kept after a failed run too, since they show how it went wrong. */
+static FdsStatus step_and_write(Shell *shell, FdsError *error) {
+    FdsError later;
+    FdsStatus status = step_to_the_end(shell, error);
+    bool sound = !status, interrupted = fds_stop_signal() && !fds_clock(shell->solver).finished;
+    if (sound) status = write_last_step(shell, interrupted, error);
+    if (publish_series(shell, status ? &later : error)) status = error->status;
+    if (sound && save_state(shell, status ? &later : error)) status = error->status;
+    if (status) return status;
+    if (!interrupted)
+        return fds_print_summary(&shell->options, shell->solver, shell->first_step, shell->seconds,
+                                 error);
+    report_interruption(shell);
+    return FDS_OK;
+}
+
+static FdsStatus run_scheme(Shell *shell, const FdsScheme *scheme, FdsError *error) {
+    const FdsOptions *options = &shell->options;
+    fds_catch_signals(false);
+    if (fds_check_paths(options, error)) return error->status;
+    shell->solver = fds_create(scheme);
+    if (!shell->solver) return fds_fail(error, FDS_FAILED, NULL, "out of memory");
+    if (fds_start_run(shell->solver, options, error) ||
+        fds_results_open(&shell->results, options, shell->solver, error) ||
+        fds_monitor_open(&shell->monitor, options, shell->solver, error))
+        return error->status;
+    show_warning(shell);
+    /* A steady problem is one step, with nothing to save before its end. */
+    bool saves = options->checkpoint || options->every || sample_interval(shell);
+    if (saves && options->names->time) fds_catch_signals(true);
+    shell->first_step = step_of(shell);
+    shell->bar = fds_bar_start(shell->solver);
+    shell->batch = saves || shell->bar.enabled ? 1 : endless_batch;
+    return step_and_write(shell, error);
+}
+
+int fds_main(const FdsScheme *scheme, int argc, char **argv) {
+    Shell shell = {.solver = NULL};
+    FdsError error = {.status = FDS_OK};
+    FdsStatus status = fds_read_options(&shell.options, fds_names(scheme), argc, argv, &error);
+    if (!status && shell.options.help)
+        fds_print_help(shell.options.names, argv[0]);
+    else if (!status)
+        status = run_scheme(&shell, scheme, &error);
+    if (!status && (fflush(stdout) != 0 || ferror(stdout)))
+        status = fds_cannot_write("the summary", &error);
+    if (status) fds_print_error(&shell.options, &error);
+    fds_monitor_close(&shell.monitor);
+    fds_results_close(&shell.results);
+    if (shell.solver) fds_destroy(shell.solver);
+    fds_release_options(&shell.options);
+    if (!status && fds_stop_signal()) fds_die_of_signal(fds_stop_signal());
+    return (int)status;
+}
