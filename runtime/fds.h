@@ -38,6 +38,7 @@ typedef struct {
     /* By axis, whole or half points, and index. They wrap on a periodic axis. */
     const double *coordinate[FDS_AXES][2];
     const double *index[FDS_AXES][2];
+    const char *name[FDS_AXES];
 } FdsGrid;
 
 /* What a kernel sees of one time step. */
