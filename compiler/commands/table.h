@@ -11,6 +11,7 @@
     X(emit) \
     X(check) \
     X(explain) \
+    X(stencil) \
     X(new) \
     X(help)
 // clang-format on

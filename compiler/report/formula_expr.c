@@ -2,6 +2,7 @@
  * of fields after it. */
 #include "report/formula.h"
 
+#include "algebra/numbers.h"
 #include "model/print.h"
 
 #include <string.h>
@@ -50,11 +51,13 @@ static Math *set_slashed(Setter *s, Expr *e) {
     return math;
 }
 
-static Math *set_digits(Setter *s, const fmpz_t number) {
-    char *digits = fmpz_get_str(NULL, 10, number);
-    Math *math = math_leaf(s->arena, MATH_NUMBER, digits + (*digits == '-'));
-    flint_free(digits);
-    return math;
+/* A whole number without its sign; nothing for a 1 that other factors follow. */
+static Math *set_digits(Setter *s, const Expr *number, int followers) {
+    Math *row = math_row(s->arena);
+    const char *digits = number_digits(number) + (number_sign(number) < 0);
+    if (!followers || strcmp(digits, "1") != 0)
+        math_add(s->arena, row, math_leaf(s->arena, MATH_NUMBER, digits));
+    return row;
 }
 
 /* ---- Leaves ---- */
@@ -229,9 +232,8 @@ static void add_factors(Setter *s, Math *row, Exprs factors, int from, int to, b
     }
 }
 
-static Math *set_side(Setter *s, const fmpz_t number, Exprs factors, int count) {
-    Math *row = math_row(s->arena);
-    if (!fmpz_is_pm1(number) || count == 0) math_add(s->arena, row, set_digits(s, number));
+static Math *set_side(Setter *s, const Expr *number, Exprs factors, int count) {
+    Math *row = set_digits(s, number, count);
     add_factors(s, row, factors, 0, count, true);
     return row;
 }
@@ -257,12 +259,12 @@ static bool stands_after(const Product *product, const Expr *factor) {
 
 /* Without its sign. */
 static Math *set_product(Setter *s, const Product *product) {
-    const fmpz *num = fmpq_numref(product->coefficient->number);
-    const fmpz *den = fmpq_denref(product->coefficient->number);
+    const Expr *num = number_numerator(product->coefficient);
+    const Expr *den = number_denominator(product->coefficient);
     int count = product->over.count, on_top = count;
     Math *row = math_row(s->arena);
-    if (fmpz_is_one(den) && product->under.count == 0) {
-        if (!fmpz_is_pm1(num) || count == 0) math_add(s->arena, row, set_digits(s, num));
+    if (expr_is_int(den, 1) && product->under.count == 0) {
+        row = set_digits(s, num, count);
         add_factors(s, row, product->over, 0, count, false);
         return row;
     }
@@ -286,7 +288,7 @@ static void add_terms(Setter *s, Math *row, Expr *e, bool negated) {
     }
     Product product = {.coefficient = expr_int(e->graph, negated ? -1 : 1)};
     gather(s, &product, e, false);
-    bool negative = fmpq_sgn(product.coefficient->number) < 0;
+    bool negative = number_sign(product.coefficient) < 0;
     if (row->parts.count)
         math_add(s->arena, row, math_leaf(s->arena, MATH_BINARY, negative ? "−" : "+"));
     else if (negative)

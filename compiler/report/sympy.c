@@ -1,5 +1,6 @@
 #include "report/sympy.h"
 
+#include "algebra/numbers.h"
 #include "model/print.h"
 
 enum { LONGEST = 1 << 20 };
@@ -16,8 +17,8 @@ static void put(Printer *p, Expr *e, Binds least);
 static Binds binds(const Expr *e) {
     switch (e->kind) {
     case EXPR_NUMBER:
-        if (fmpq_sgn(e->number) < 0) return AS_SUM;
-        return fmpz_is_one(fmpq_denref(e->number)) ? AS_ATOM : AS_PRODUCT;
+        if (number_sign(e) < 0) return AS_SUM;
+        return expr_is_int(number_denominator(e), 1) ? AS_ATOM : AS_PRODUCT;
     case EXPR_ADD:
     case EXPR_SUBTRACT:
     case EXPR_NEGATE: return AS_SUM;
@@ -73,12 +74,6 @@ static void put_if(Printer *p, Expr *e) {
     text_put(&p->out, ", True))");
 }
 
-static void put_number(Printer *p, const fmpq_t number) {
-    char *digits = fmpq_get_str(NULL, 10, number);
-    text_put(&p->out, digits);
-    flint_free(digits);
-}
-
 static void put_shifted(Printer *p, const char *name, int half, const char *step) {
     if (half == 0)
         text_put(&p->out, name);
@@ -113,7 +108,7 @@ static void put_leaf(Printer *p, Expr *e) {
     bool on_axis = e->kind == EXPR_COORDINATE || e->kind == EXPR_INDEX;
     int half = on_axis && e->which != TIME_AXIS ? e->offset.half[e->which] : 0;
     switch (e->kind) {
-    case EXPR_NUMBER: put_number(p, e->number); break;
+    case EXPR_NUMBER: text_put(&p->out, number_digits(e)); break;
     case EXPR_PI: text_put(&p->out, "pi"); break;
     case EXPR_PARAM: text_put(&p->out, model->params.items[e->which].name); break;
     case EXPR_STEP: text_printf(&p->out, "d%s", model->axes[e->which].name); break;
