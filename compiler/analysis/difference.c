@@ -45,7 +45,8 @@ static bool solve_conditions(Difference *formula, int unknowns) {
     Arena *arena = graph_arena(graph_of(formula));
     Exprs entries = {0}, solution = {0};
     bool solvable = true;
-    while (solvable && !solution.count && formula->conditions < 2 * unknowns + formula->derivative) {
+    while (solvable && !solution.count &&
+           formula->conditions < 2 * unknowns + formula->derivative) {
         Exprs row = difference_condition(formula, formula->conditions++);
         EACH (k, row) PUSH(arena, entries, row.items[k]);
         if (formula->conditions >= unknowns)
@@ -56,7 +57,8 @@ static bool solve_conditions(Difference *formula, int unknowns) {
     EACH (k, formula->offsets) PUSH(arena, formula->weights, *next++);
     EACH (j, formula->compact_offsets)
         PUSH(arena, formula->compact_weights,
-             number_sign(formula->compact_offsets.items[j]) ? *next++ : expr_int(graph_of(formula), 1));
+             number_sign(formula->compact_offsets.items[j]) ? *next++
+                                                            : expr_int(graph_of(formula), 1));
     return true;
 }
 
@@ -68,7 +70,8 @@ const char *difference_derive(Difference *formula) {
         formula->weights = weights_for_derivative(formula->derivative, formula->offsets);
         formula->conditions = unknowns;
     } else if (!solve_conditions(formula, unknowns)) {
-        return "the conditions for the highest order do not fix one set of weights on these offsets";
+        return "the conditions for the highest order do not fix one set of weights on these "
+               "offsets";
     }
     Expr *mass = expr_int(graph, compact ? 0 : 1);
     EACH (j, formula->compact_weights) mass = expr_add(mass, formula->compact_weights.items[j]);

@@ -15,11 +15,14 @@ int output_width(void) {
 Status publish_check(Call *call) {
     const char *page = option_value(call, "--html");
     if (call->wants_json && option_given(call, "--latex"))
-        return call_fail(call, STATUS_BAD_USAGE,
-                         "`--latex` and `--json` both take standard output\nhelp: give one of them");
+        return call_fail(
+            call, STATUS_BAD_USAGE,
+            "`--latex` and `--json` both take standard output\nhelp: give one of them");
     if (page && path_ends_in(page, ".fds"))
-        return call_fail(call, STATUS_BAD_USAGE,
-                         "`--html %s` would write a page over a scheme\nhelp: name a file that ends in .html", page);
+        return call_fail(
+            call, STATUS_BAD_USAGE,
+            "`--html %s` would write a page over a scheme\nhelp: name a file that ends in .html",
+            page);
     return page ? file_check_writable(call, page) : STATUS_DONE;
 }
 

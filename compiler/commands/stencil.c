@@ -42,7 +42,9 @@ static bool take_number(NumberList *list, Expr **out) {
     Expr *size = take(list, "½") ? expr_ratio(list->graph, 1, 2) : take_decimal(list);
     Expr *divisor = size && take(list, "/") ? take_decimal(list) : expr_int(list->graph, 1);
     if (!size || !divisor)
-        return refuse(list, "a number is missing\nhelp: write a range such as -2..2, or a list such as -1/2,1/2");
+        return refuse(
+            list,
+            "a number is missing\nhelp: write a range such as -2..2, or a list such as -1/2,1/2");
     if (expr_is_int(divisor, 0)) return refuse(list, "it divides by zero");
     size = expr_divide(size, divisor);
     if (strlen(number_digits(number_numerator(size))) > MOST_DIGITS ||
@@ -56,7 +58,8 @@ static bool add_offset(const NumberList *list, Exprs *offsets, Expr *offset) {
     Arena *arena = list->call->arena;
     EACH (k, *offsets)
         if (offsets->items[k] == offset)
-            return refuse(list, arena_printf(arena, "the offset %s is there twice", number_digits(offset)));
+            return refuse(
+                list, arena_printf(arena, "the offset %s is there twice", number_digits(offset)));
     if (offsets->count == MOST_OFFSETS)
         return refuse(list, arena_printf(arena, "too many offsets; the limit is %d", MOST_OFFSETS));
     PUSH(arena, *offsets, offset);
@@ -71,7 +74,8 @@ static bool take_range(NumberList *list, Exprs *offsets) {
     Expr *length = expr_subtract(last, first);
     if (number_sign(length) < 0 || !expr_is_int(number_denominator(length), 1))
         return refuse(list, "a range must rise from its first number to its last in steps of 1");
-    for (Expr *offset = first; add_offset(list, offsets, offset); offset = expr_add(offset, expr_int(list->graph, 1)))
+    for (Expr *offset = first; add_offset(list, offsets, offset);
+         offset = expr_add(offset, expr_int(list->graph, 1)))
         if (offset == last) return true;
     return false;
 }
@@ -82,7 +86,8 @@ static NumberList list_of(Call *call, Graph *graph, const char *option) {
 }
 
 static bool ends_here(NumberList *list) {
-    return !*list->at || refuse(list, arena_printf(list->call->arena, "cannot read `%s`", list->at));
+    return !*list->at ||
+           refuse(list, arena_printf(list->call->arena, "cannot read `%s`", list->at));
 }
 
 static bool read_offsets(NumberList list, Exprs *offsets) {
@@ -98,7 +103,8 @@ static bool read_offsets(NumberList list, Exprs *offsets) {
 static bool read_interval(NumberList list, Difference *formula) {
     if (!list.text) return true;
     if (!take_number(&list, &formula->from)) return false;
-    if (!take(&list, "..") && !take(&list, ",")) return refuse(&list, "it needs two ends, as in -1/2..1/2");
+    if (!take(&list, "..") && !take(&list, ","))
+        return refuse(&list, "it needs two ends, as in -1/2..1/2");
     if (!take_number(&list, &formula->to) || !ends_here(&list)) return false;
     return number_sign(expr_subtract(formula->to, formula->from)) > 0 ||
            refuse(&list, "the second end must lie above the first");
@@ -107,16 +113,21 @@ static bool read_interval(NumberList list, Difference *formula) {
 static Status check_question(Call *call, const Difference *formula) {
     int count = formula->offsets.count, compact = formula->compact_offsets.count;
     bool has_centre = false;
-    EACH (j, formula->compact_offsets) has_centre |= !number_sign(formula->compact_offsets.items[j]);
+    EACH (j, formula->compact_offsets)
+        has_centre |= !number_sign(formula->compact_offsets.items[j]);
     if (count <= formula->derivative)
-        return call_fail(call, STATUS_BAD_USAGE, "derivative %d needs at least %d offsets, and %d %s given",
-                         formula->derivative, formula->derivative + 1, count, count == 1 ? "is" : "are");
+        return call_fail(
+            call, STATUS_BAD_USAGE, "derivative %d needs at least %d offsets, and %d %s given",
+            formula->derivative, formula->derivative + 1, count, count == 1 ? "is" : "are");
     if (compact && formula->from)
-        return call_fail(call, STATUS_BAD_USAGE, "`--compact` is for derivatives, and cannot go with `--integral`");
+        return call_fail(call, STATUS_BAD_USAGE,
+                         "`--compact` is for derivatives, and cannot go with `--integral`");
     if (compact && !has_centre)
-        return call_fail(call, STATUS_BAD_USAGE, "the offsets of `--compact` must include 0, where the weight is 1");
+        return call_fail(call, STATUS_BAD_USAGE,
+                         "the offsets of `--compact` must include 0, where the weight is 1");
     if ((compact || formula->from) && count + compact > MOST_UNKNOWNS)
-        return call_fail(call, STATUS_BAD_USAGE, "too many offsets; with `%s` the limit is %d in all",
+        return call_fail(call, STATUS_BAD_USAGE,
+                         "too many offsets; with `%s` the limit is %d in all",
                          compact ? "--compact" : "--integral", MOST_UNKNOWNS);
     return STATUS_DONE;
 }
@@ -126,7 +137,8 @@ static Status derive(Call *call, Graph *graph) {
     if (!option_integer(call, "--derivative", 0, MOST_OFFSETS - 1, &formula.derivative) ||
         !read_offsets(list_of(call, graph, "--offsets"), &formula.offsets) ||
         !read_offsets(list_of(call, graph, "--compact"), &formula.compact_offsets) ||
-        !read_interval(list_of(call, graph, "--integral"), &formula) || check_question(call, &formula))
+        !read_interval(list_of(call, graph, "--integral"), &formula) ||
+        check_question(call, &formula))
         return STATUS_BAD_USAGE;
     const char *problem = difference_derive(&formula);
     if (problem) return call_fail(call, STATUS_BAD_USAGE, "%s", problem);
@@ -162,7 +174,8 @@ const Command stencil_command = {
         (const Option[]){
             {"--derivative", "K", "Which derivative; 0 interpolates.", NULL},
             {"--offsets", "LIST", "Where the values are, in steps from the point.", NULL},
-            {"--compact", "LIST", "An implicit formula, with the derivative at these offsets.", NULL},
+            {"--compact", "LIST", "An implicit formula, with the derivative at these offsets.",
+             NULL},
             {"--integral", "A..B", "Weights for the integral between these two offsets.", NULL},
             OPTION_SHOW_WORK,
             OPTION_LATEX,

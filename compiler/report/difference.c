@@ -34,7 +34,8 @@ static Expr *common_denominator(Exprs weights) {
 static bool lies_on_a_grid(Exprs offsets) {
     EACH (k, offsets) {
         Expr *den = number_denominator(offsets.items[k]);
-        if (den != number_denominator(offsets.items[0]) || !(expr_is_int(den, 1) || expr_is_int(den, 2)))
+        if (den != number_denominator(offsets.items[0]) ||
+            !(expr_is_int(den, 1) || expr_is_int(den, 2)))
             return false;
     }
     return true;
@@ -48,7 +49,8 @@ static void put_shift(Text *out, Expr *weight, Expr *offset, bool first) {
     if (expr_is_int(offset, 0)) return;
     text_put(out, expr_is_int(size, 1) ? "Ex" : "*Ex");
     if (!expr_is_int(offset, 1))
-        text_printf(out, expr_is_int(number_denominator(offset), 1) ? "^%s" : "^(%s)", number_digits(offset));
+        text_printf(out, expr_is_int(number_denominator(offset), 1) ? "^%s" : "^(%s)",
+                    number_digits(offset));
 }
 
 static void put_operator(Text *out, Exprs offsets, Exprs weights, int power) {
@@ -113,8 +115,9 @@ static Math *value_at(Document *doc, int order, Expr *offset) {
 static Expr *weighted_sum(Document *doc, int order, Exprs offsets, Exprs weights, Expr *scale) {
     Expr *sum = expr_int(scale->graph, 0);
     EACH (k, offsets)
-        sum = expr_add(sum, expr_multiply(expr_multiply(scale, weights.items[k]),
-                                          shown(doc, scale->graph, value_at(doc, order, offsets.items[k]))));
+        sum = expr_add(
+            sum, expr_multiply(expr_multiply(scale, weights.items[k]),
+                               shown(doc, scale->graph, value_at(doc, order, offsets.items[k]))));
     return sum;
 }
 
@@ -129,8 +132,9 @@ static Math *left_side(Document *doc, const Difference *formula) {
         return doc_math(doc, "∫_{%m}^{%m} %m dx", index_at(doc, formula->from),
                         index_at(doc, formula->to), derivative_name(doc, order));
     if (!formula->compact_offsets.count) return value_at(doc, order, expr_int(graph, 0));
-    return doc_math(doc, "%e", weighted_sum(doc, order, formula->compact_offsets,
-                                            formula->compact_weights, expr_int(graph, 1)));
+    return doc_math(doc, "%e",
+                    weighted_sum(doc, order, formula->compact_offsets, formula->compact_weights,
+                                 expr_int(graph, 1)));
 }
 
 static Expr *right_side(Document *doc, const Difference *formula) {
@@ -165,12 +169,15 @@ static void add_conditions(Document *doc, const Difference *formula) {
     Exprs names = {0};
     Graph *graph = graph_of(formula);
     EACH (k, formula->offsets)
-        PUSH(doc_arena(doc), names, shown(doc, graph, doc_math(doc, "w_{%e}", formula->offsets.items[k])));
+        PUSH(doc_arena(doc), names,
+             shown(doc, graph, doc_math(doc, "w_{%e}", formula->offsets.items[k])));
     EACH (j, formula->compact_offsets)
         if (number_sign(formula->compact_offsets.items[j]))
-            PUSH(doc_arena(doc), names, shown(doc, graph, doc_math(doc, "α_{%e}", formula->compact_offsets.items[j])));
+            PUSH(doc_arena(doc), names,
+                 shown(doc, graph, doc_math(doc, "α_{%e}", formula->compact_offsets.items[j])));
     if (names.count > WIDEST) {
-        doc_paragraph(doc, "These %d equations are too many to write out; they were solved exactly.",
+        doc_paragraph(doc,
+                      "These %d equations are too many to write out; they were solved exactly.",
                       formula->conditions);
         return;
     }
@@ -191,39 +198,51 @@ static void add_conditions(Document *doc, const Difference *formula) {
 static void add_derivation(Document *doc, const Difference *formula) {
     bool compact = formula->compact_offsets.count > 0;
     doc_heading(doc, "Derivation");
-    doc_paragraph(doc, "Give the value at offset $s$ an unknown weight $w_s$%m, and expand each about "
-                       "$x_j$:", doc_prose(doc, compact ? " and the derivative there a weight $α_s$, with $α_0 = 1$" : ""));
-    doc_display(doc, "u(x_j + s Δx) = u + s Δx u_x + frac{s^2}{2!} Δx^2 u_xx + frac{s^3}{3!} Δx^3 u_xxx + ⋯");
+    doc_paragraph(
+        doc,
+        "Give the value at offset $s$ an unknown weight $w_s$%m, and expand each about "
+        "$x_j$:",
+        doc_prose(doc, compact ? " and the derivative there a weight $α_s$, with $α_0 = 1$" : ""));
+    doc_display(
+        doc,
+        "u(x_j + s Δx) = u + s Δx u_x + frac{s^2}{2!} Δx^2 u_xx + frac{s^3}{3!} Δx^3 u_xxx + ⋯");
     if (formula->from)
-        doc_paragraph(doc, "Integrating that series term by term, from $s = %e$ to $s = %e$, says "
-                           "how much of each derivative is wanted.", formula->from, formula->to);
+        doc_paragraph(doc,
+                      "Integrating that series term by term, from $s = %e$ to $s = %e$, says "
+                      "how much of each derivative is wanted.",
+                      formula->from, formula->to);
     doc_paragraph(doc, "Collect the terms, and make both sides agree in as many as the weights "
                        "allow. The powers of $Δx$ cancel:");
     add_conditions(doc, formula);
     int p = formula->error_derivative;
     if (!p) return;
     for (int free = formula->conditions; free < p; free++)
-        doc_paragraph(doc, "With the solution, the terms in %m happen to agree too, which gains an order.",
-                      derivative_name(doc, free));
+        doc_paragraph(
+            doc, "With the solution, the terms in %m happen to agree too, which gains an order.",
+            derivative_name(doc, free));
     Expr *miss = difference_miss(formula, p);
-    doc_paragraph(doc, "The first terms that differ are those in %m: the right side exceeds the left by %m.",
-                  derivative_name(doc, p), error_term(doc, formula, miss));
+    doc_paragraph(
+        doc, "The first terms that differ are those in %m: the right side exceeds the left by %m.",
+        derivative_name(doc, p), error_term(doc, formula, miss));
     if (compact)
-        doc_paragraph(doc, "Solving for the derivative divides that by the sum of the $α_s$, which is %e.",
-                      expr_divide(miss, formula->error));
+        doc_paragraph(
+            doc, "Solving for the derivative divides that by the sum of the $α_s$, which is %e.",
+            expr_divide(miss, formula->error));
 }
 
 static void add_line_to_paste(Document *doc, const Difference *formula) {
     const char *line = line_to_paste(formula);
     doc_heading(doc, "In a scheme");
     if (!line) {
-        doc_paragraph(doc, "A scheme cannot use these offsets: they must be all whole numbers, or all "
-                           "halfway between.");
+        doc_paragraph(doc,
+                      "A scheme cannot use these offsets: they must be all whole numbers, or all "
+                      "halfway between.");
         return;
     }
     doc_code(doc, line);
     if (formula->compact_offsets.count)
-        doc_paragraph(doc, "Then `M v = L u` gives `v`, which stands for %m.", derivative_name(doc, formula->derivative));
+        doc_paragraph(doc, "Then `M v = L u` gives `v`, which stands for %m.",
+                      derivative_name(doc, formula->derivative));
 }
 
 void difference_report(Document *doc, const Difference *formula) {
@@ -233,12 +252,17 @@ void difference_report(Document *doc, const Difference *formula) {
         doc_paragraph(doc, "The formula is exact.");
     else
         doc_paragraph(doc, "%s %d. The formula minus the true %s is $%m + ⋯$",
-                      formula->from ? "Divided by its length, the integral has order" : "The order is", order_of(formula),
-                      formula->from ? "integral" : formula->derivative ? "derivative" : "value",
+                      formula->from ? "Divided by its length, the integral has order"
+                                    : "The order is",
+                      order_of(formula),
+                      formula->from         ? "integral"
+                      : formula->derivative ? "derivative"
+                                            : "value",
                       error_term(doc, formula, formula->error));
     add_weights(doc, "weight $w$", formula->offsets, formula->weights);
     if (formula->compact_offsets.count)
-        add_weights(doc, "weight $α$ of the derivative", formula->compact_offsets, formula->compact_weights);
+        add_weights(doc, "weight $α$ of the derivative", formula->compact_offsets,
+                    formula->compact_weights);
     if (doc_shows_work(doc)) add_derivation(doc, formula);
     add_line_to_paste(doc, formula);
 }

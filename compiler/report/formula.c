@@ -7,13 +7,8 @@
 
 enum { REPLACEMENT = 0xFFFD };
 
-int next_character(const char **text) {
-    utf8proc_int32_t character;
-    utf8proc_ssize_t length = utf8proc_iterate((const utf8proc_uint8_t *)*text,
-                                               (utf8proc_ssize_t)strnlen(*text, 4), &character);
-    if (!**text) return 0;
-    *text += length > 0 ? length : 1;
-    return length > 0 ? character : REPLACEMENT;
+int take_character(const char **text) {
+    return **text ? next_character(text, *text + strnlen(*text, 4)) : 0;
 }
 
 bool is_greek(int character) { return character >= 0x391 && character <= 0x3F5; }
@@ -22,7 +17,7 @@ static const char *printable(Arena *arena, const char *text) {
     Text out = {.arena = arena};
     while (*text) {
         const char *start = text;
-        int c = next_character(&text);
+        int c = take_character(&text);
         if (c == REPLACEMENT || utf8proc_category(c) == UTF8PROC_CATEGORY_CC)
             text_put(&out, c == '\n' || c == '\t' ? " " : "\uFFFD");
         else
@@ -118,7 +113,7 @@ Math *math_name(const Notation *notation, const char *name) {
         subscript = end + 1;
     } else {
         end = name;
-        int first = next_character(&end);
+        int first = take_character(&end);
         subscript = implied_subscript(notation, first, end);
     }
     if (!subscript) return math_leaf(arena, MATH_NAME, name);

@@ -72,7 +72,7 @@ bool math_is_tall(const Math *math);
 Math math_merge_scripts(const Math *scripts);
 
 /* Takes the next character off a string; a byte that is not UTF-8 gives U+FFFD. */
-int next_character(const char **text);
+int take_character(const char **text);
 bool is_greek(int character);
 
 Math *math_of_expr(const Notation *notation, Expr *e);

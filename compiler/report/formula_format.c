@@ -78,7 +78,7 @@ static Math *read_word(Reader *r) {
         " sin cos tan cot sinh cosh tanh exp log ln max min lim det arg "
         "Re Im sup inf tr sgn mod diag ";
     const char *start = r->at;
-    for (const char *next = r->at; continues_name(next_character(&next));) r->at = next;
+    for (const char *next = r->at; continues_name(take_character(&next));) r->at = next;
     const char *word = arena_copy(r->arena, start, (size_t)(r->at - start));
     if (*r->at == '{') {
         if (strcmp(word, "sqrt") == 0) return math_around(r->arena, MATH_ROOT, read_group(r));
@@ -123,7 +123,7 @@ static Math *read_sign(Reader *r) {
         if (take(r, spellings[i][0])) sign = spellings[i][1];
     if (!sign) {
         const char *start = r->at;
-        next_character(&r->at);
+        take_character(&r->at);
         sign = arena_copy(r->arena, start, (size_t)(r->at - start));
     }
     MathKind kind = listed(r->arena, " + − ± ∓ ", sign) ? MATH_BINARY
@@ -143,7 +143,7 @@ static Math *read_atom(Reader *r) {
     if (take(r, "%")) return read_directive(r);
     if (*r->at == '{') return read_group(r);
     if (isdigit((unsigned char)*r->at)) return read_number(r);
-    if (is_letter(next_character(&next))) return read_word(r);
+    if (is_letter(take_character(&next))) return read_word(r);
     if (take(r, "√")) return math_around(r->arena, MATH_ROOT, read_atom(r));
     for (int i = 0; i < COUNT_OF(fractions); i++)
         if (take(r, fractions[i][0]))

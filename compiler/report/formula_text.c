@@ -27,13 +27,13 @@ static bool is_compound(const Math *math) {
 /* False, with nothing written, if a character has no such form. */
 static bool put_small(Text *out, const char *text, const char *usual, const char *small) {
     Text result = {.arena = out->arena};
-    for (int c; (c = next_character(&text));) {
+    for (int c; (c = take_character(&text));) {
         const char *from = usual, *to = small, *start;
         int candidate;
         do {
             start = to;
-            next_character(&to);
-        } while ((candidate = next_character(&from)) && candidate != c);
+            take_character(&to);
+        } while ((candidate = take_character(&from)) && candidate != c);
         if (!candidate) return false;
         text_append(&result, start, (size_t)(to - start));
     }
@@ -106,7 +106,7 @@ static void put_matrix(Text *out, const Math *matrix) {
 
 static void put_hat(Text *out, const Math *body) {
     const char *text = rendered(out->arena, body, true), *rest = text;
-    next_character(&rest);
+    take_character(&rest);
     text_printf(out, "%.*s\u0302%s", (int)(rest - text), text, rest);
 }
 

@@ -54,7 +54,7 @@ static void put_element(Text *out, const char *tag, const Math *a, const Math *b
 static void put_name(Text *out, const char *name) {
     text_put(out, "<mrow>");
     for (const char *start = name; *name; start = name) {
-        int c = next_character(&name);
+        int c = take_character(&name);
         put_token(out, "mi", is_greek(c) && c < 0x3AA ? " mathvariant=\"normal\"" : "",
                   arena_copy(out->arena, start, (size_t)(name - start)));
     }

@@ -24,7 +24,7 @@ static const char SYMBOLS[] =
 
 static const char *symbol_for(Arena *arena, int character) {
     for (const char *at = SYMBOLS; *at; at++) {
-        bool found = next_character(&at) == character;
+        bool found = take_character(&at) == character;
         size_t length = strcspn(at, " ");
         if (found) return arena_copy(arena, at, length);
         at += length;
@@ -85,7 +85,7 @@ static void put_character(Text *out, int c, bool is_code) {
 
 static void put_text(Text *out, const char *text, bool is_code) {
     if (is_code) text_put(out, "\\texttt{");
-    for (int c; (c = next_character(&text));) {
+    for (int c; (c = take_character(&text));) {
         put_character(out, c, is_code);
         if (is_code && c == '/') text_put(out, "\\allowbreak{}");
     }
@@ -93,7 +93,7 @@ static void put_text(Text *out, const char *text, bool is_code) {
 }
 
 static void put_symbols(Text *out, const char *text) {
-    for (int c; (c = next_character(&text));) {
+    for (int c; (c = take_character(&text));) {
         const char *symbol = c >= 128 ? symbol_for(out->arena, c) : NULL;
         if (symbol) {
             text_printf(out, "%s%s", symbol,
