@@ -1,18 +1,24 @@
 #include "base/json.h"
 
 #include <math.h>
+#include <utf8proc.h>
 
 static void quote(Text *out, const char *string) {
     text_put(out, "\"");
-    for (const char *c = string; *c; c++) {
-        if (*c == '"' || *c == '\\')
+    for (const char *c = string; *c;) {
+        utf8proc_int32_t code;
+        utf8proc_ssize_t length = utf8proc_iterate((const utf8proc_uint8_t *)c, -1, &code);
+        if (length < 0) /* a path may hold any bytes, but JSON is UTF-8 */
+            text_put(out, "\\ufffd");
+        else if (*c == '"' || *c == '\\')
             text_printf(out, "\\%c", *c);
         else if (*c == '\n')
             text_put(out, "\\n");
         else if ((unsigned char)*c < ' ')
             text_printf(out, "\\u%04x", *c);
         else
-            text_append(out, c, 1);
+            text_append(out, c, (size_t)length);
+        c += length < 0 ? 1 : length;
     }
     text_put(out, "\"");
 }
