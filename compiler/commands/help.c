@@ -3,6 +3,7 @@
 #include "commands/options.h"
 #include "commands/table.h"
 
+#include <ctype.h>
 #include <string.h>
 
 enum { WIDTH = 80, OPTION_COLUMN = 24 };
@@ -37,12 +38,19 @@ static void put_row(Text *out, const char *label, const char *help, int column) 
     put_folded(out, help, column, column);
 }
 
+/* A solver's own help has phrases, where fdsc's has sentences. */
+static const char *as_sentence(Arena *arena, const char *help) {
+    bool has_stop = help[strlen(help) - 1] == '.';
+    return arena_printf(arena, "%c%s%s", toupper((unsigned char)*help), help + 1,
+                        has_stop ? "" : ".");
+}
+
 static void put_option(Text *out, const Option *option) {
     Text label = {.arena = out->arena};
     if (option->alias) text_printf(&label, "%s, ", option->alias);
     text_put(&label, option->name);
     if (option->value) text_printf(&label, " %s", option->value);
-    put_row(out, text_string(&label), option->help, OPTION_COLUMN);
+    put_row(out, text_string(&label), as_sentence(out->arena, option->help), OPTION_COLUMN);
 }
 
 static void put_command(Text *out, const Command *command) {

@@ -38,7 +38,9 @@ static Status refuse_unknown(Call *call, const char *name) {
     const char *command = call->command->name;
     const char *nearest = diag_nearest(name, names.items, names.count);
     const char *help = arena_printf(call->arena, "`fdsc %s --help` lists its options", command);
-    if (nearest)
+    if (strcmp(name, "--set") == 0 && find_option(call->command, "--cpu"))
+        help = "params stay open until the run: give it to the solver";
+    else if (nearest)
         help = arena_printf(call->arena, "did you mean `%s`?", nearest);
     else if (strchr(name, '.'))
         help =

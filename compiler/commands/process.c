@@ -190,6 +190,12 @@ const char *process_ending(Arena *arena, const Process *process) {
     return arena_printf(arena, "exited with status %d", process->status);
 }
 
+bool words_contain(Words words, const char *word) {
+    EACH (i, words)
+        if (strcmp(words.items[i], word) == 0) return true;
+    return false;
+}
+
 void words_add_all(Arena *arena, Words *words, Words more) {
     EACH (i, more) PUSH(arena, *words, more.items[i]);
 }

@@ -40,6 +40,7 @@ static inline bool process_run(Call *call, Process *process) {
 /* "exited with status 1", "was killed by …" or "could not be started: …" */
 const char *process_ending(Arena *arena, const Process *process);
 
+bool words_contain(Words words, const char *word);
 void words_add_all(Arena *arena, Words *words, Words more);
 /* Splits at white space. Quotes, single or double, keep a word together and are dropped. */
 void words_add_split(Arena *arena, Words *words, const char *text);

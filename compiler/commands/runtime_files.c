@@ -1,5 +1,6 @@
 #include "commands/runtime_files.h"
 #include "commands/files.h"
+#include "commands/process.h"
 
 #include <errno.h>
 #include <string.h>
@@ -9,9 +10,9 @@
 /* A first run compiles all that it needs, so only loops over the grid get the optimizer's time.
  * The slowest to compile stand first, so that the cores finish together. */
 static const Part part_table[] = {
-    {"sweep", "-O2", true},   {"general", "-O2", true},  {"relax", "-O2", true},
-    {"engine", "-O1", false}, {"lines", "-O1", false},   {"shell", "-O0", false},
-    {"data", "-O0", false},   {"library", "-O0", false},
+    {"sweep", "-O2", true},   {"general", "-O2", true}, {"relax", "-O2", true},
+    {"stencil", "-O2", true}, {"engine", "-O1", false}, {"lines", "-O1", false},
+    {"shell", "-O0", false},  {"data", "-O0", false},   {"library", "-O0", false},
 };
 
 const Part generated_part = {"solver", "-O3", true};
@@ -22,14 +23,8 @@ static bool lies_in(const EmbeddedFile *file, const char *part) {
     return strncmp(path, part, length) == 0 && path[length] == '/';
 }
 
-static bool is_named(Words names, const char *name) {
-    EACH (i, names)
-        if (strcmp(names.items[i], name) == 0) return true;
-    return false;
-}
-
 static void need(Arena *arena, Words *names, const char *name) {
-    if (!is_named(*names, name)) PUSH(arena, *names, name);
+    if (!words_contain(*names, name)) PUSH(arena, *names, name);
 }
 
 static void need_included(Arena *arena, Words *names, const EmbeddedFile *file) {
@@ -55,10 +50,10 @@ Parts runtime_parts(Arena *arena, const Plan *plan, const char *front) {
     Words listed = {0};
     for (int i = 0; i < COUNT_OF(part_table); i++) {
         PUSH(arena, listed, part_table[i].name);
-        if (is_named(names, part_table[i].name)) PUSH(arena, parts, part_table[i]);
+        if (words_contain(names, part_table[i].name)) PUSH(arena, parts, part_table[i]);
     }
     EACH (i, names)
-        if (!is_named(listed, names.items[i]))
+        if (!words_contain(listed, names.items[i]))
             PUSH(arena, parts, (Part){names.items[i], "-O2", true});
     return parts;
 }

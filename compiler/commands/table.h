@@ -7,6 +7,7 @@
 
 // clang-format off
 #define COMMANDS(X) \
+    X(run) \
     X(build) \
     X(emit) \
     X(check) \

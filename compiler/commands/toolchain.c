@@ -158,15 +158,25 @@ static bool recall_answers(Call *call, Toolchain *toolchain) {
     return true;
 }
 
+static Status read_user_flags(Call *call, Words *flags) {
+    static const char *const unsafe[] = {"-ffast-math", "-Ofast", "-ffinite-math-only",
+                                         "-fno-honor-nans", "-ffp-model=fast"};
+    const char *inherited = getenv("FDSC_CFLAGS");
+    if (inherited) words_add_split(call->arena, flags, inherited);
+    Words given = option_values(call, "--cflags");
+    EACH (i, given) words_add_split(call->arena, flags, given.items[i]);
+    for (int i = 0; i < COUNT_OF(unsafe); i++)
+        if (words_contain(*flags, unsafe[i]))
+            return call_fail(call, STATUS_BAD_USAGE,
+                             "`%s` would delete the solver's checks for NaN", unsafe[i]);
+    return STATUS_DONE;
+}
+
 Status toolchain_find(Call *call, Toolchain *out) {
     Arena *arena = call->arena;
     *out = (Toolchain){.cpu_flag = cpu_flag(call)};
-    if (!out->cpu_flag) return STATUS_BAD_USAGE;
+    if (!out->cpu_flag || read_user_flags(call, &out->user_flags)) return STATUS_BAD_USAGE;
     if (find_program(call, out)) return STATUS_FAILED;
-    const char *inherited = getenv("FDSC_CFLAGS");
-    if (inherited) words_add_split(arena, &out->user_flags, inherited);
-    Words given = option_values(call, "--cflags");
-    EACH (i, given) words_add_split(arena, &out->user_flags, given.items[i]);
     out->identity = identify(arena, out);
 
     if ((out->was_asked = recall_answers(call, out))) return STATUS_DONE;
@@ -245,11 +255,6 @@ static void try_wish(Trial *trial, Wish wish) {
         grant(arena, trial->toolchain, wish.fallback, wish.hot_only);
 }
 
-static bool has_threads(const Toolchain *toolchain) {
-    return toolchain->common_flags.count &&
-           strcmp(toolchain->common_flags.items[0], flag_wishes[0].flag) == 0;
-}
-
 Status toolchain_ask(Call *call, Toolchain *toolchain) {
     Arena *arena = call->arena;
     const char *folder = scratch_folder(call);
@@ -276,7 +281,7 @@ Status toolchain_ask(Call *call, Toolchain *toolchain) {
     if (call->signal) return toolchain_fail(call, toolchain, &trial.last, "");
 
     keep_answers(call, toolchain);
-    if (!has_threads(toolchain))
+    if (!words_contain(toolchain->common_flags, "-fopenmp"))
         fprintf(stderr,
                 "fdsc: note: `%s` has no OpenMP, so its solvers use one thread\nhelp: for clang on "
                 "Debian or Ubuntu: `sudo apt install libomp-dev`\n",
