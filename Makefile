@@ -1,9 +1,21 @@
-# `make` builds build/fdsc. See README.md for the other targets.
+# `make` builds build/fdsc and installs nothing. docs/installing.md lists the other targets.
 
 BUILD ?= build
+PREFIX ?= /usr/local
+JOBS ?= $(shell nproc)
+VERSION := $(shell sed -n 's/.*FDSC_VERSION "\(.*\)"/\1/p' compiler/commands/table.h)
+
+# Debian's and Ubuntu's names. Python's packages are in tests/requirements.txt.
+BUILD_PACKAGES := gcc libc6-dev flex bison libflint-dev libutf8proc-dev
+RUN_PACKAGES := clang libomp-dev gnuplot-nox
+TEST_PACKAGES := check pkg-config libclang-rt-dev python3-venv dpkg-dev groff-base git
+LINT_PACKAGES := clang-format clang-tidy shellcheck
+BENCH_PACKAGES := liblapack-dev libhypre-dev
+
 CFLAGS ?= -O2 -g
 WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wformat=2 \
             -Wno-format-nonliteral -Wundef
+SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
 COMPILER_FLAGS := -std=c11 -D_GNU_SOURCE -Icompiler -I$(BUILD)/compiler
 RUNTIME_FLAGS := -std=c11 -D_GNU_SOURCE -Iruntime
 LIBS := -lflint -lmpfr -lgmp -lutf8proc -lm -pthread
@@ -18,20 +30,37 @@ COMPILER_OBJECTS := $(COMPILER_SOURCES:%.c=$(BUILD)/%.o) $(GRAMMAR_SOURCES:.c=.o
 RUNTIME_OBJECTS := $(RUNTIME_SOURCES:%.c=$(BUILD)/%.o)
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
 
-.PHONY: all unit clean
+.PHONY: all setup demo test test-programs sanitized unit lint format install uninstall dist deb clean
 .SECONDARY:
 .DELETE_ON_ERROR:
 .SUFFIXES:
 
+# In `make -j setup test`, nothing may start before the packages are there.
+ifneq ($(filter setup,$(MAKECMDGOALS)),)
+.NOTPARALLEL:
+endif
+
 all: $(BUILD)/fdsc
+
+setup:
+	@sh tools/setup.sh $(BUILD_PACKAGES) $(RUN_PACKAGES) $(TEST_PACKAGES) $(LINT_PACKAGES)
+
+# A make of its own, so that it uses every core even after `setup`.
+IN_PARALLEL = --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
+
+demo:
+	@$(MAKE) $(IN_PARALLEL) -s all
+	$(BUILD)/fdsc run schemes/diffusion/peaceman_rachford.fds
+
+clean:
+	rm -rf $(BUILD)
+
+# The compiler
 
 $(BUILD)/fdsc: $(BUILD)/compiler/main.o $(BUILD)/compiler.a
 	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@
 
 $(BUILD)/compiler.a: $(COMPILER_OBJECTS)
-	rm -f $@ && $(AR) rcs $@ $^
-
-$(BUILD)/runtime.a: $(RUNTIME_OBJECTS)
 	rm -f $@ && $(AR) rcs $@ $^
 
 $(BUILD)/%.c $(BUILD)/%.h: %.y
@@ -60,6 +89,11 @@ $(BUILD)/compiler/%.o: compiler/%.c | $(GRAMMAR_SOURCES)
 $(BUILD)/compiler/%.o: $(BUILD)/compiler/%.c | $(GRAMMAR_SOURCES)
 	$(CC) $(COMPILER_FLAGS) $(CFLAGS) -MMD -c $< -o $@
 
+# Tests
+
+$(BUILD)/runtime.a: $(RUNTIME_OBJECTS)
+	rm -f $@ && $(AR) rcs $@ $^
+
 $(BUILD)/runtime/%.o: runtime/%.c
 	@mkdir -p $(@D)
 	$(CC) $(RUNTIME_FLAGS) $(WARNINGS) $(CFLAGS) -fopenmp -MMD -c $< -o $@
@@ -73,7 +107,82 @@ $(BUILD)/tests/unit/%: tests/unit/%.c $(BUILD)/compiler.a $(BUILD)/runtime.a
 unit: $(UNIT_TESTS)
 	@for suite in $^; do $$suite || exit 1; done
 
-clean:
-	rm -rf $(BUILD)
+test-programs: $(BUILD)/fdsc $(UNIT_TESTS)
 
--include $(wildcard $(BUILD)/compiler/*.d $(BUILD)/*/*/*.d)
+sanitized:
+	@$(MAKE) --no-print-directory BUILD=$(BUILD)/sanitized CFLAGS='-Og -g $(SANITIZERS)' test-programs
+
+# The Python tools live in a virtual environment, unless PYTHON names an interpreter that has them.
+VENV := $(BUILD)/venv
+PYTHON ?= $(VENV)/bin/python
+PYTHON_TOOLS := $(if $(filter $(VENV)/%,$(PYTHON)),$(VENV)/requirements.txt)
+
+$(VENV)/requirements.txt: tests/requirements.txt
+	@echo "Installing the Python tools for tests and lint into $(VENV)"
+	python3 -m venv --clear $(VENV)
+	$(VENV)/bin/python -m pip install --quiet --no-compile --disable-pip-version-check -r $<
+	cp $< $@
+
+test:
+	@$(MAKE) $(IN_PARALLEL) -s $(PYTHON_TOOLS) test-programs sanitized
+	FDSC=$(BUILD)/fdsc $(PYTHON) -m pytest -q -n $(JOBS) --dist worksteal $(TESTS)
+
+# Lint
+
+FOLDERS_OF_CODE := $(wildcard compiler runtime tests tools examples packaging)
+C_FILES = $(sort $(shell find $(FOLDERS_OF_CODE) -name '*.[ch]'))
+SHELL_FILES = .ci/run $(wildcard tools/*.sh packaging/*.sh packaging/*.bash)
+TYPED_PYTHON = $(shell find $(filter-out tests,$(FOLDERS_OF_CODE)) -name '*.py')
+LINTED := $(patsubst %.c,$(BUILD)/lint/%.ok,$(wildcard compiler/*.c tests/*/*.c) \
+                                            $(COMPILER_SOURCES) $(RUNTIME_SOURCES))
+
+$(BUILD)/lint/%.ok: LINT_FLAGS = $(COMPILER_FLAGS) -Iruntime -fopenmp $(WARNINGS) -Werror
+$(BUILD)/lint/%.ok: %.c .clang-tidy | $(GRAMMAR_SOURCES)
+	@mkdir -p $(@D)
+	$(CC) $(LINT_FLAGS) -fsyntax-only -MMD -MF $(@:.ok=.d) -MT $@ $<
+	clang-tidy --quiet $< -- $(LINT_FLAGS) -fno-caret-diagnostics
+	@touch $@
+
+.PHONY: lint-c
+lint-c: $(LINTED)
+	clang-format --dry-run -Werror $(C_FILES)
+
+lint:
+	@$(MAKE) $(IN_PARALLEL) -s -k $(PYTHON_TOOLS) lint-c
+	$(PYTHON) -m ruff check --quiet .
+	$(PYTHON) -m ruff format --quiet --check .
+	$(if $(TYPED_PYTHON),$(PYTHON) -m mypy $(TYPED_PYTHON))
+	shellcheck $(SHELL_FILES)
+
+format: $(PYTHON_TOOLS)
+	@clang-format -i $(C_FILES)
+	$(PYTHON) -m ruff format --quiet .
+
+# Installing
+
+export PREFIX DESTDIR
+
+$(BUILD)/fdsc.1: packaging/manual.sh packaging/fdsc.1.in $(BUILD)/fdsc
+	sh packaging/manual.sh $(BUILD)/fdsc >$@
+
+install: $(BUILD)/fdsc $(BUILD)/fdsc.1
+	@sh packaging/install.sh install $(BUILD)
+
+uninstall:
+	@sh packaging/install.sh uninstall $(BUILD)
+
+deb: $(BUILD)/fdsc $(BUILD)/fdsc.1
+	@sh packaging/deb.sh $(BUILD) $(VERSION)
+
+SOURCE_TREE := Makefile pyproject.toml .ci .clang-format .clang-tidy .gitignore .gitattributes \
+               $(FOLDERS_OF_CODE) \
+               $(wildcard *.md LICENSE* docs editors generated schemes)
+
+dist:
+	@mkdir -p $(BUILD)
+	@tar --create --gzip --sort=name --owner=0 --group=0 --numeric-owner --exclude=__pycache__ \
+	    --transform='s,^,fdsc-$(VERSION)/,S' --file=$(BUILD)/fdsc-$(VERSION).tar.gz $(SOURCE_TREE)
+	@echo "wrote $(BUILD)/fdsc-$(VERSION).tar.gz"
+
+-include $(wildcard $(BUILD)/compiler/*.d $(BUILD)/compiler/*/*.d $(BUILD)/runtime/*/*.d \
+                    $(BUILD)/tests/*/*.d $(LINTED:.ok=.d))
