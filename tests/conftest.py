@@ -20,6 +20,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
 PROGRAM = Path(os.environ.get("FDSC", ROOT / "build" / "fdsc")).resolve()
+SANITIZED_BUILD = PROGRAM.parent / "sanitized"  # made by `make sanitized`
 TIMEOUT = 300
 SANITIZERS = "-fsanitize=address,undefined -fno-sanitize-recover=all"
 
@@ -113,3 +114,14 @@ def fdsc(tmp_path, environment):
 def module_fdsc(tmp_path_factory, environment):
     """The same, for fixtures that a whole file shares."""
     return Fdsc(tmp_path_factory.mktemp("module"), environment)
+
+
+def pytest_unconfigure(config):
+    """Ends the output with one plain line of counts."""
+    reporter = config.pluginmanager.get_plugin("terminalreporter")
+    if reporter is None or hasattr(config, "workerinput") or not reporter.stats:
+        return
+    passed, failed, errors, skipped = (
+        len(reporter.stats.get(outcome, ())) for outcome in ("passed", "failed", "error", "skipped")
+    )
+    print(f"{passed} passed, {failed + errors} failed" + (f", {skipped} skipped" * bool(skipped)))
