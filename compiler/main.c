@@ -6,6 +6,8 @@
 
 #include <pthread.h>
 #include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* Address space only: a page costs memory when it is first touched. */
@@ -16,6 +18,13 @@ typedef struct {
     char **words; /* those after the program's name */
     Status status;
 } CommandLine;
+
+static bool owes_json;
+
+/* Only the lack of memory exits in the middle of a call. */
+static void answer_early_exit(void) {
+    if (owes_json) printf("{\"error\": \"out of memory\", \"status\": %d}\n", STATUS_FAILED);
+}
 
 static bool asks_for_help(int count, char **words) {
     return words_hold(count, words, "--help") || words_hold(count, words, "-h");
@@ -28,7 +37,6 @@ static Status print_version(Call *call) {
 }
 
 static Status dispatch(Call *call, int count, char **words) {
-    call->wants_json = words_hold(count, words, "--json");
     if (count == 0) {
         help_write(call, NULL);
         return call_fail(call, STATUS_BAD_USAGE, "a command is needed");
@@ -49,11 +57,15 @@ static Status dispatch(Call *call, int count, char **words) {
 
 static void *carry_out(void *command_line) {
     CommandLine *line = command_line;
+    owes_json = words_hold(line->count, line->words, "--json");
+    atexit(answer_early_exit);
     Arena *arena = arena_new();
     Call *call = call_new(arena);
+    call->wants_json = owes_json;
     Status status = dispatch(call, line->count, line->words);
     cache_close(call);
     line->status = call_finish(call, status);
+    owes_json = false;
     if (call->signal) raise(call->signal);
     arena_free(arena);
     return NULL;

@@ -14,7 +14,7 @@ import shutil
 import pytest
 from conftest import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*ROOT.glob("*.md"), *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 NUMBER = re.compile(r"(?<![\w.])(-?\d+(?:\.\d+)?(?:e[-+]?\d+)?)")
 TIME = re.compile(rf'{NUMBER.pattern}(?= s$)|(?<="seconds": ){NUMBER.pattern}')
@@ -84,8 +84,9 @@ def test_links_lead_somewhere(page):
 
 
 def test_readme_lists_every_page():
-    readme = PAGES[0].read_text()
-    assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in readme] == []
+    readme = (ROOT / "README.md").read_text()
+    pages = [f"docs/{page.name}" for page in PAGES if page.parent.name == "docs"]
+    assert [page for page in pages if page not in readme] == []
 
 
 @pytest.mark.parametrize(
