@@ -1,6 +1,7 @@
 /* Builds a system's matrix, a component at a time and in two passes. The first visits the rows on
  * the rim, which read conditions, and finds their links and the taps that they add. The second
  * fills in one row for each entry of the table. */
+#include <float.h>
 #include <stdlib.h>
 
 #include "stencil/stencil.h"
@@ -11,7 +12,6 @@ typedef struct {
     const FdsFrame *frame;
     FdsError *error;
     int shift; /* a matrix's axis less the grid's */
-    ptrdiff_t link_capacity;
     FdsShares shares;
 
     /* Of the component in hand. */
@@ -23,10 +23,8 @@ typedef struct {
 } Assembly;
 
 static FdsPoint grid_point(const Assembly *assembly, const ptrdiff_t at[FDS_AXES]) {
-    FdsPoint point = {.component = assembly->equation->component};
-    for (int a = 0; a + assembly->shift < FDS_AXES; a++)
-        point.at[a] = assembly->stencil->open[point.component].lo[a] + at[a + assembly->shift];
-    return point;
+    return fds_stencil_point(assembly->stencil, assembly->frame->grid,
+                             assembly->equation->component, at);
 }
 
 static FdsPoint tapped(FdsPoint row, const FdsTap *tap) {
@@ -57,21 +55,6 @@ static int slot_of(FdsBlock *block, FdsTap tap) {
     block->taps = larger;
     larger[width] = tap;
     return block->weights.width++;
-}
-
-static bool add_link(Assembly *assembly, FdsPoint row, FdsShare share) {
-    FdsStencil *stencil = assembly->stencil;
-    if (stencil->link_count == assembly->link_capacity) {
-        assembly->link_capacity = 2 * assembly->link_capacity + 64;
-        FdsLink *larger = realloc(stencil->links, sizeof *larger * (size_t)assembly->link_capacity);
-        if (!larger) return false;
-        stencil->links = larger;
-    }
-    const FdsGrid *grid = assembly->frame->grid;
-    stencil->links[stencil->link_count++] =
-        (FdsLink){row.component, share.point.component, fds_offset(grid, row.at),
-                  fds_offset(grid, share.point.at), -share.weight};
-    return true;
 }
 
 /* The equation's weights at `length` points of a line. */
@@ -119,11 +102,30 @@ static FdsStatus survey_rim(Assembly *assembly) {
             FdsShare share = assembly->shares.items[s];
             bool done = share.is_open
                             ? slot_of(assembly->block, tap_between(assembly, row, share.point)) >= 0
-                            : add_link(assembly, row, share);
+                            : fds_stencil_link(assembly->stencil, assembly->frame->grid, row,
+                                               share.point, -share.weight);
             if (!done) return fds_stencil_no_memory(assembly->system, assembly->error);
         }
     } while (fds_table_next_point(&assembly->block->weights, at));
     return FDS_OK;
+}
+
+/* Where taps fall on one point, as on an axis of one cell, large weights cancel and leave their
+ * rounding behind. A row that summed to 0 before is made to do so again. */
+static void restore_zero_sum(const Assembly *assembly, double *row, const double *weights,
+                             ptrdiff_t length) {
+    const FdsBlock *block = assembly->block;
+    ptrdiff_t pitch = fds_table_pitch(&block->weights);
+    double before = 0, after = fabs(row[0]), others = 0;
+    for (int t = 0; t < assembly->equation->tap_count; t++)
+        if (assembly->equation->taps[t].component == assembly->equation->component)
+            before += fabs(weights[t * length]);
+    for (int t = 1; t < block->weights.width; t++) {
+        if (block->taps[t].component != assembly->equation->component) continue;
+        others += row[t * pitch];
+        after += fabs(row[t * pitch]);
+    }
+    if (2 * after < before && fabs(row[0] + others) <= 2 * DBL_EPSILON * before) row[0] = -others;
 }
 
 static FdsStatus fill_row(Assembly *assembly, const ptrdiff_t at[FDS_AXES], const double *weights,
@@ -145,6 +147,7 @@ static FdsStatus fill_row(Assembly *assembly, const ptrdiff_t at[FDS_AXES], cons
             if (share.is_open && slot >= 0) out[slot * pitch] += share.weight;
         }
     }
+    restore_zero_sum(assembly, out, weights, length);
     for (int t = 0; t < block->weights.width; t++)
         if (!isfinite(out[t * pitch]))
             return fds_fail(assembly->error, FDS_FAILED, &assembly->system->place,

@@ -90,6 +90,29 @@ FdsStatus fds_stencil_expand(const FdsStencil *stencil, const FdsSystem *system,
     return expand(&(Expansion){stencil, system, frame, shares, error}, point, weight, 0);
 }
 
+FdsPoint fds_stencil_point(const FdsStencil *stencil, const FdsGrid *grid, int component,
+                           const ptrdiff_t at[FDS_AXES]) {
+    FdsPoint point = {.component = component};
+    for (int a = 0; a < grid->dims; a++)
+        point.at[a] = stencil->open[component].lo[a] + at[a + FDS_AXES - grid->dims];
+    return point;
+}
+
+bool fds_stencil_link(FdsStencil *stencil, const FdsGrid *grid, FdsPoint row, FdsPoint source,
+                      double weight) {
+    if (stencil->link_count == stencil->link_capacity) {
+        ptrdiff_t capacity = 2 * stencil->link_capacity + 64;
+        FdsLink *larger = realloc(stencil->links, sizeof *larger * (size_t)capacity);
+        if (!larger) return false;
+        stencil->links = larger;
+        stencil->link_capacity = capacity;
+    }
+    stencil->links[stencil->link_count++] =
+        (FdsLink){row.component, source.component, fds_offset(grid, row.at),
+                  fds_offset(grid, source.at), weight};
+    return true;
+}
+
 void fds_stencil_fold(const FdsStencil *stencil, const FdsSystem *system, const FdsFrame *frame) {
     for (ptrdiff_t l = 0; l < stencil->link_count; l++) {
         FdsLink link = stencil->links[l];

@@ -72,19 +72,25 @@ static bool is_used(const FdsTable *table, int tap) {
     return false;
 }
 
-static void repack(FdsBlock *block, const FdsSpan span[FDS_AXES], const int *kept, int width) {
-    FdsTable old = block->weights, packed;
-    if (!fds_table_create(&packed, span, width)) return;
+/* Keeps the numbers listed in `kept`, or all if that is NULL. */
+static bool repack(FdsTable *table, const FdsSpan span[FDS_AXES], const int *kept, int width) {
+    FdsTable packed;
+    if (!fds_table_create(&packed, span, width)) return false;
     ptrdiff_t at[FDS_AXES] = {0};
     do {
-        const double *from = fds_table_at(&old, at);
+        const double *from = fds_table_at(table, at);
         double *to = fds_table_at(&packed, at);
         for (int t = 0; t < width; t++)
-            to[t * fds_table_pitch(&packed)] = from[kept[t] * fds_table_pitch(&old)];
+            to[t * fds_table_pitch(&packed)] = from[(kept ? kept[t] : t) * fds_table_pitch(table)];
     } while (fds_table_next(&packed, at));
-    for (int t = 0; t < width; t++) block->taps[t] = block->taps[kept[t]];
-    block->weights = packed;
-    fds_table_release(&old);
+    fds_table_release(table);
+    *table = packed;
+    return true;
+}
+
+bool fds_table_respan(FdsTable *table, const FdsSpan span[FDS_AXES]) {
+    return memcmp(table->span, span, sizeof table->span) == 0 ||
+           repack(table, span, NULL, table->width);
 }
 
 /* Without memory the block stays as it is, which is still right. */
@@ -101,6 +107,7 @@ void fds_block_squeeze(FdsBlock *block) {
         span[a] = widest_span(table, a);
         gains |= span[a].skipped > table->span[a].skipped;
     }
-    if (gains) repack(block, span, kept, width);
+    if (gains && repack(&block->weights, span, kept, width))
+        for (int t = 0; t < width; t++) block->taps[t] = block->taps[kept[t]];
     free(kept);
 }

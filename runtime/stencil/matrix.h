@@ -41,6 +41,9 @@ typedef struct {
 bool fds_table_create(FdsTable *table, const FdsSpan span[FDS_AXES], int width);
 void fds_table_release(FdsTable *table);
 
+/* Stores the same numbers by other spans, which must be as true of them. */
+bool fds_table_respan(FdsTable *table, const FdsSpan span[FDS_AXES]);
+
 /* How far apart the numbers of one point are. */
 static inline ptrdiff_t fds_table_pitch(const FdsTable *table) {
     return fds_span_entries(table->span[2]);
@@ -143,5 +146,9 @@ void fds_matrix_release(FdsMatrix *matrix);
  */
 void fds_matrix_line(const FdsMatrix *matrix, const FdsBlock *block, ptrdiff_t i, ptrdiff_t j,
                      const double *vector, double *out);
+
+/* The same with the magnitude of each term. A NULL vector is all ones. */
+void fds_matrix_line_magnitude(const FdsMatrix *matrix, const FdsBlock *block, ptrdiff_t i,
+                               ptrdiff_t j, const double *vector, double *out);
 
 #endif

@@ -1,9 +1,9 @@
 /* A stencil matrix times a vector, one line at a time. Each tap reads one line of the vector, so
  * wrapping and leaving the box are settled once a line, and only its ends need care. */
 #include "stencil/matrix.h"
+#include "stencil/pack.h"
 
-typedef double Pack __attribute__((vector_size(32), aligned(8), may_alias));
-enum { LANES = 4, PACKS = 4, BATCH = 32 };
+enum { PACKS = 4, BATCH = 32 };
 
 typedef struct {
     const double *source, *weight; /* both at index 0 of their lines */
@@ -37,30 +37,31 @@ static void by_points(const Batch *batch, ptrdiff_t lo, ptrdiff_t hi, double *ou
 /* Inlined with constant `packs` and `shared`, so that the sums stay in registers. */
 __attribute__((always_inline)) static inline void by_packs(const Batch *batch, ptrdiff_t k,
                                                            int packs, bool shared, double *out) {
-    Pack sum[PACKS] = {{0}};
+    FdsPack sum[PACKS] = {{0}};
     if (batch->adds)
-        for (int p = 0; p < packs; p++) sum[p] = ((const Pack *)(out + k))[p];
+        for (int p = 0; p < packs; p++) sum[p] = ((const FdsPack *)(out + k))[p];
     for (const Term *term = batch->terms; term < batch->terms + batch->count; term++) {
-        const Pack *source = (const Pack *)(term->source + (k + term->offset));
+        const FdsPack *source = (const FdsPack *)(term->source + (k + term->offset));
         const double *weight = term->weight + (shared ? batch->span.first : k);
 #pragma GCC unroll 4
         for (int p = 0; p < packs; p++)
-            sum[p] += shared ? *weight * source[p] : ((const Pack *)weight)[p] * source[p];
+            sum[p] += shared ? *weight * source[p] : ((const FdsPack *)weight)[p] * source[p];
     }
 #pragma GCC unroll 4
-    for (int p = 0; p < packs; p++) ((Pack *)(out + k))[p] = sum[p];
+    for (int p = 0; p < packs; p++) ((FdsPack *)(out + k))[p] = sum[p];
 }
 
 /* Returns where it stopped. */
 __attribute__((always_inline)) static inline ptrdiff_t
 by_vectors(const Batch *batch, ptrdiff_t lo, ptrdiff_t hi, bool shared, double *out) {
     ptrdiff_t k = lo;
-    for (; k + LANES * PACKS <= hi; k += LANES * PACKS) by_packs(batch, k, PACKS, shared, out);
+    for (; k + FDS_PACK * PACKS <= hi; k += FDS_PACK * PACKS)
+        by_packs(batch, k, PACKS, shared, out);
     if (k > lo && k < hi && !batch->adds) {
-        by_packs(batch, hi - LANES * PACKS, PACKS, shared, out);
+        by_packs(batch, hi - FDS_PACK * PACKS, PACKS, shared, out);
         return hi;
     }
-    for (; k + LANES <= hi; k += LANES) by_packs(batch, k, 1, shared, out);
+    for (; k + FDS_PACK <= hi; k += FDS_PACK) by_packs(batch, k, 1, shared, out);
     return k;
 }
 
@@ -103,4 +104,24 @@ void fds_matrix_line(const FdsMatrix *matrix, const FdsBlock *block, ptrdiff_t i
                    tap->offset[2], target->weights.span[2].count};
     }
     run(&batch, out);
+}
+
+void fds_matrix_line_magnitude(const FdsMatrix *matrix, const FdsBlock *block, ptrdiff_t i,
+                               ptrdiff_t j, const double *vector, double *out) {
+    const FdsTable *table = &block->weights;
+    FdsSpan span = table->span[2];
+    for (ptrdiff_t k = 0; k < span.count; k++) out[k] = 0;
+    for (int t = 0; t < table->width; t++) {
+        const FdsTap *tap = &block->taps[t];
+        const FdsBlock *target = &matrix->blocks[tap->component];
+        ptrdiff_t to[FDS_AXES], count = target->weights.span[2].count;
+        if (!fds_matrix_reach(matrix, tap, (ptrdiff_t[]){i, j, -tap->offset[2]}, to)) continue;
+        const double *weight =
+            fds_table_at(table, (ptrdiff_t[]){i, j, 0}) + t * fds_table_pitch(table);
+        const double *source = vector ? vector + fds_block_place(target, to) : NULL;
+        /* Where a tap leaves the box its weight is 0, so wrapping does no harm. */
+        for (ptrdiff_t k = 0; k < span.count; k++)
+            out[k] += fabs(weight[fds_span_entry(span, k)] *
+                           (source ? source[fds_wrap(k + tap->offset[2], count)] : 1));
+    }
 }

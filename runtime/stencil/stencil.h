@@ -17,7 +17,7 @@ typedef struct {
     FdsMatrix matrix; /* block c is component c, and may have no points */
     FdsBox *open;     /* by component, in the grid's own axes and indices */
     FdsLink *links;
-    ptrdiff_t link_count;
+    ptrdiff_t link_count, link_capacity;
 } FdsStencil;
 
 /* Fails if a weight is not finite or memory runs out, and then leaves nothing to release. */
@@ -45,6 +45,15 @@ typedef struct {
     int component;
     ptrdiff_t at[FDS_AXES];
 } FdsPoint;
+
+/* The one at `at` in the component's block. */
+FdsPoint fds_stencil_point(const FdsStencil *stencil, const FdsGrid *grid, int component,
+                           const ptrdiff_t at[FDS_AXES]);
+
+/* Has each fold add weight × the source's right side to the row's, after the links made so far.
+ * False if there is no memory. */
+bool fds_stencil_link(FdsStencil *stencil, const FdsGrid *grid, FdsPoint row, FdsPoint source,
+                      double weight);
 
 /* One point's share in a value: of the unknown if the point is open, else of its right side. */
 typedef struct {

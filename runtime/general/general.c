@@ -1,0 +1,230 @@
+/* The general solver tries preconditioners from the cheapest to the surest, until the true residual
+ * meets the tolerance. Each is built when first needed and kept while the matrix stays. Every solve
+ * starts from the first, so its result does not depend on earlier ones. */
+#include <float.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "general/floating.h"
+#include "general/residual.h"
+#include "lines/constant.h"
+
+typedef enum { BY_ELIMINATION, BY_MULTIGRID, BY_ALGEBRAIC, BY_ITSELF, WAY_COUNT } Way;
+
+typedef struct {
+    Way way;
+    long patience;
+    /* Elimination is tried only up to so many operations: for a benign problem, and for another. */
+    double benign_work, work;
+} Attempt;
+
+static const Attempt ATTEMPTS[] = {
+    {BY_ELIMINATION, 10, FDS_SMALL_WORK, 5e8},
+    {.way = BY_MULTIGRID, 16},
+    {BY_ELIMINATION, 10, 5e8, 2e10},
+    {.way = BY_ALGEBRAIC, 50},
+    {BY_ELIMINATION, 10, FDS_MOST_WORK, FDS_MOST_WORK},
+    {.way = BY_ITSELF, 5000},
+};
+
+/* Boundary data over Δx² can so swell the right side that a small residual says little of the
+ * error. So the last step must be small too: this many times the tolerance. */
+static const double STEP_PER_TOLERANCE = 100;
+/* Limits on FdsRounding.doubt: for a warning, and for calling the system singular. */
+static const double STIFF_DOUBT = 1e-3, HOPELESS_DOUBT = 0.1;
+
+typedef struct FdsGeneral {
+    FdsProblem problem;
+    FdsVectors vectors;
+    bool assembled, built[WAY_COUNT];
+    FdsPreconditioner preconditioners[WAY_COUNT];
+    FdsFactoring factoring;
+    double per_component[]; /* the misses, then the sizes of the sources */
+} FdsGeneral;
+
+typedef struct {
+    FdsGeneral *general;
+    FdsSides sides;
+    FdsLog *log;
+    double tolerance;
+    double residual, best; /* true and relative: the last, and the least so far */
+    double doubt;
+} Task;
+
+static void forget_way(FdsGeneral *general, Way way) {
+    FdsPreconditioner *preconditioner = &general->preconditioners[way];
+    fds_direct_destroy(preconditioner->direct);
+    fds_multigrid_destroy(preconditioner->multigrid);
+    fds_algebraic_destroy(preconditioner->algebraic);
+    *preconditioner = (FdsPreconditioner){0};
+    general->built[way] = false;
+}
+
+static void forget_matrix(FdsGeneral *general) {
+    for (Way way = 0; way < WAY_COUNT; way++) forget_way(general, way);
+    fds_problem_release(&general->problem);
+    general->assembled = false;
+}
+
+static void release_general(FdsWork *work) {
+    if (!work->general) return;
+    forget_matrix(work->general);
+    fds_vectors_release(&work->general->vectors);
+    free(work->general);
+    work->general = NULL;
+}
+
+/* False if that way is closed to this matrix. */
+static bool build_way(FdsGeneral *general, Way way, int threads) {
+    const FdsProblem *problem = &general->problem;
+    FdsPreconditioner *made = &general->preconditioners[way];
+    if (!general->built[way]) {
+        if (way == BY_MULTIGRID) made->multigrid = fds_multigrid_create(problem, threads);
+        if (way == BY_ALGEBRAIC) made->algebraic = fds_algebraic_create(problem);
+        if (way == BY_ELIMINATION)
+            general->factoring = fds_direct_of_matrix(&problem->stencil.matrix, problem->parts,
+                                                      threads, &made->direct);
+    }
+    general->built[way] = true;
+    return way == BY_ITSELF || made->direct || made->multigrid || made->algebraic;
+}
+
+/* The recurrence drifts from the true residual, so it is started again for as long as that helps.
+ */
+static bool converge(Task *task, const Attempt *attempt) {
+    const FdsSides *sides = &task->sides;
+    FdsKrylov krylov = {
+        sides->problem, sides->vectors, task->general->preconditioners[attempt->way],
+        sides->threads, task->log,      .patience = attempt->patience};
+    krylov.largest_step = attempt->way == BY_ELIMINATION
+                              ? INFINITY
+                              : fmax(STEP_PER_TOLERANCE * task->tolerance, 1e-13);
+    task->doubt = 0;
+    task->residual = fds_start_from_guess(sides);
+    for (double before = INFINITY; task->residual != 0; before = task->residual) {
+        krylov.residual = task->residual;
+        krylov.goal = fmax(fmin(task->tolerance, 0.1 * before), 16 * DBL_EPSILON * task->residual);
+        bool arrived = fds_iterate(&krylov);
+        task->residual = fds_true_residual(sides);
+        task->best = fmin(task->best, task->residual);
+        if (!arrived && attempt->way != BY_ELIMINATION) return false;
+        if (task->residual <= task->tolerance) break;
+        FdsRounding rounding = fds_rounding_level(sides);
+        task->doubt = rounding.doubt;
+        if (task->residual <= 2 * rounding.residual) return rounding.doubt < HOPELESS_DOUBT;
+        if (!(task->residual < 0.5 * before)) return false;
+    }
+    return true;
+}
+
+static FdsStatus climb(Task *task, FdsError *error) {
+    FdsGeneral *general = task->general;
+    const FdsSystem *system = task->sides.system;
+    double work = fds_direct_work(&general->problem.stencil.matrix);
+    for (size_t i = 0; i < sizeof ATTEMPTS / sizeof *ATTEMPTS; i++) {
+        const Attempt *attempt = &ATTEMPTS[i];
+        bool eliminates = attempt->way == BY_ELIMINATION;
+        if (eliminates && work > (general->problem.benign ? attempt->benign_work : attempt->work))
+            continue;
+        if (build_way(general, attempt->way, task->sides.threads)) {
+            if (converge(task, attempt)) return FDS_OK;
+            /* Where no later solve could use it, its memory may be what the next attempt needs. */
+            if (system->moves || task->sides.frame->dt == 0) forget_way(general, attempt->way);
+        }
+        if (eliminates && general->factoring != FDS_TOO_LARGE)
+            return fds_fail(error, FDS_FAILED, &system->place,
+                            "the system for %s is singular: to within rounding, the equation and "
+                            "its boundary conditions have no solution or many",
+                            system->components[0].name);
+    }
+    return fds_fail(error, FDS_FAILED, &system->place,
+                    "the solve for %s did not converge: after %ld iterations the relative residual "
+                    "is %.2g, not %.2g, and the grid is too large for elimination. The system may "
+                    "be singular; a coarser grid would tell",
+                    system->components[0].name, task->log->iterations, task->best, task->tolerance);
+}
+
+static FdsStatus judge_misses(const Task *task, const double *sizes, FdsError *error) {
+    const FdsSides *sides = &task->sides;
+    const FdsMatrix *matrix = &sides->problem->stencil.matrix;
+    /* Unless the matrix is symmetric, a miss is known no better than the residual that is left. */
+    double left = sides->problem->symmetric ? fmin(task->residual, 1e-8) : task->residual;
+    double doubt = 4 * left * sides->norm / sqrt((double)matrix->size) / sides->unit;
+    FdsStatus status = FDS_OK;
+    for (int c = 0; c < matrix->block_count && status == FDS_OK; c++)
+        if (sides->problem->parts[c].floats)
+            status = fds_judge_miss(sides->system, c, sides->misses[c] / sides->unit, sizes[c],
+                                    doubt, task->log, error);
+    return status;
+}
+
+static FdsStatus solve_assembled(Task *task, FdsError *error) {
+    FdsSides *sides = &task->sides;
+    const FdsProblem *problem = sides->problem;
+    const FdsSystem *system = sides->system;
+    const char *name = system->components[0].name;
+    double *sizes = sides->misses + system->component_count;
+    for (int c = 0; c < system->component_count; c++)
+        if (problem->parts[c].floats) sizes[c] = fds_source_size(problem, system, sides->frame, c);
+    fds_stencil_fold(&problem->stencil, system, sides->frame);
+    if (!fds_measure_right_side(sides))
+        return fds_fail(error, FDS_FAILED, &system->place,
+                        sides->frame->dt == 0
+                            ? "the right side of the system for %s is not finite"
+                            : "the right side of the system for %s is not finite in step %.0f",
+                        name, sides->frame->n + 1);
+    if (sides->norm == 0) {
+        memset(sides->vectors.x, 0, sizeof(double) * (size_t)problem->stencil.matrix.size);
+    } else {
+        FdsStatus status = climb(task, error);
+        if (status == FDS_OK) status = judge_misses(task, sizes, error);
+        if (status != FDS_OK) return status;
+    }
+    if (task->doubt > STIFF_DOUBT && !task->log->warning.text[0])
+        fds_fail(&task->log->warning, FDS_OK, &system->place,
+                 "the system for %s is so near to singular that rounding may spoil all but its "
+                 "first digits",
+                 name);
+    fds_write_solution(sides);
+    for (int c = 0; c < system->component_count; c++)
+        if (problem->parts[c].floats) fds_settle_constant(problem, system, sides->frame, c);
+    return FDS_OK;
+}
+
+static FdsStatus solve_general(const FdsSystem *system, const FdsFrame *frame, int threads,
+                               FdsWork *work, FdsLog *log, FdsError *error) {
+    double tolerance = system->tolerance < 0 ? 1e-10 : frame->value[system->tolerance];
+    if (!(tolerance >= 0))
+        return fds_fail(error, FDS_BAD_SCHEME, &system->place,
+                        "tol must not be negative, and is %g", tolerance);
+    if (!work->general)
+        work->general =
+            calloc(1, sizeof(FdsGeneral) + 2 * sizeof(double) * (size_t)system->component_count);
+    FdsGeneral *general = work->general;
+    if (!general) return fds_stencil_no_memory(system, error);
+    if (system->moves || !general->assembled) {
+        forget_matrix(general);
+        FdsStatus status = fds_problem_create(&general->problem, system, frame, error);
+        if (status != FDS_OK) return status;
+        general->assembled = true;
+    }
+    if (!fds_vectors_create(&general->vectors, &general->problem))
+        return fds_stencil_no_memory(system, error);
+    log->iterations = 0;
+    FdsSides sides = {&general->problem, system,  frame,
+                      general->vectors,  threads, .misses = general->per_component};
+    return solve_assembled(&(Task){general, sides, log, tolerance, .best = 1}, error);
+}
+
+/* The vectors, and where weights vary along every axis, the matrix and its coarser ones. */
+static double general_doubles_per_point(const FdsSystem *system) {
+    bool varies = false;
+    int taps = 0;
+    for (int g = 0; g < system->component_count; g++) {
+        varies |= system->groups[g].varies == 3 || system->groups[g].varies == 7;
+        taps = (int)fds_most(taps, system->groups[g].tap_count);
+    }
+    return varies ? 12 + 2.5 * taps : 7;
+}
+
+const FdsMethod fds_method_general = {solve_general, release_general, general_doubles_per_point};
