@@ -4,8 +4,6 @@
 
 #include "engine/box.h"
 
-#include <strings.h>
-
 enum { WIDEST_LIST = 256 };
 
 static ptrdiff_t grid_points(const FdsGrid *grid) {
@@ -20,8 +18,22 @@ static double *numbered_point(const FdsReader *reader, ptrdiff_t number) {
     return reader->array + fds_offset(reader->grid, at);
 }
 
+static bool starts_with_labels(const FdsTable *table, const FdsGrid *grid, FdsLabels *labels) {
+    for (ptrdiff_t i = 0; i < table->height; i++)
+        if (!fds_labels_take(labels, grid, 0, table->values[i * table->width])) return false;
+    return true;
+}
+
+/* A list whose column of values is empty or missing, which would pass for a matrix. */
+static bool lacks_values(const FdsTable *table, const FdsGrid *grid) {
+    if (table->width != 1) return false;
+    return fds_axis_named(grid, fds_column_name(table, 0), false) >= 0 ||
+           (*fds_column_name(table, 1) && starts_with_labels(table, grid, &(FdsLabels){0}));
+}
+
 static bool is_matrix(const FdsTable *table, const FdsGrid *grid) {
     if (table->height * table->width != grid_points(grid)) return false;
+    if (fds_axis_named(grid, fds_column_name(table, 0), false) >= 0) return false;
     return table->width == grid->count[grid->dims - 1] || (grid->dims == 1 && table->width == 1);
 }
 
@@ -32,8 +44,7 @@ static bool is_labelled_matrix(const FdsTable *table, const FdsGrid *grid) {
         return false;
     const char *corner = fds_column_name(table, 0);
     FdsLabels labels = {0};
-    for (ptrdiff_t i = 0; i < table->height; i++)
-        if (!fds_labels_take(&labels, grid, 0, table->values[i * table->width])) return false;
+    if (!starts_with_labels(table, grid, &labels)) return false;
     /* Under a name, counting numbers may be data, or the coordinates of another grid. */
     return !*corner || (grid->dims == 2 && !labels.not_coordinates);
 }
@@ -50,24 +61,13 @@ typedef struct {
     ptrdiff_t of_axis[FDS_AXES], of_value;
 } ListColumns;
 
-static int axis_named(const FdsGrid *grid, const char *name, bool any_case) {
-    for (int a = 0; a < grid->dims; a++) {
-        size_t length = strlen(grid->name[a]);
-        /* A unit may follow: "x (m)". */
-        if ((any_case ? strncasecmp : strncmp)(name, grid->name[a], length) == 0 &&
-            strchr(" ([/", name[length]))
-            return a;
-    }
-    return -1;
-}
-
 /* By name where the heading has it, and else the first that is free. */
 static void choose_axis_columns(const FdsTable *table, const FdsGrid *grid, bool taken[WIDEST_LIST],
                                 ListColumns *columns) {
     for (int a = 0; a < FDS_AXES; a++) columns->of_axis[a] = -1;
     for (int any_case = 0; any_case < 2; any_case++)
         for (ptrdiff_t i = 0; i < table->width; i++) {
-            int axis = axis_named(grid, fds_column_name(table, i), any_case);
+            int axis = fds_axis_named(grid, fds_column_name(table, i), any_case);
             if (taken[i] || axis < 0 || columns->of_axis[axis] >= 0) continue;
             columns->of_axis[axis] = i;
             taken[i] = true;
@@ -139,7 +139,7 @@ static bool shape_of_list(const FdsTable *table, const FdsGrid *grid, FdsShape *
     *shape = (FdsShape){.dims = grid->dims};
     ptrdiff_t run = 1;
     for (int a = grid->dims - 1; a >= 0; a--) {
-        if (a >= table->width - 1 || axis_named(grid, fds_column_name(table, a), true) != a)
+        if (a >= table->width - 1 || fds_axis_named(grid, fds_column_name(table, a), true) != a)
             return false;
         ptrdiff_t count = 1;
         while (count * run < table->height &&
@@ -174,6 +174,9 @@ static FdsStatus reject_table(const FdsTable *table, const FdsReader *reader) {
 
 static FdsStatus place_table(const FdsTable *table, const FdsReader *reader) {
     const FdsGrid *grid = reader->grid;
+    if (lacks_values(table, grid))
+        return fds_reject(reader, "it has the column '%.40s', but no values beside it",
+                          fds_column_name(table, 0));
     if (is_matrix(table, grid)) return place_matrix(table, 0, reader);
     if (is_labelled_matrix(table, grid)) return place_matrix(table, 1, reader);
     if (table->height == grid_points(grid) && table->width > grid->dims &&

@@ -22,6 +22,15 @@ bool fds_labels_take(FdsLabels *labels, const FdsGrid *grid, int axis, double va
     return !labels->not_coordinates || !labels->not_from_0 || !labels->not_from_1;
 }
 
+int fds_axis_named(const FdsGrid *grid, const char *name, bool any_case) {
+    for (int a = 0; a < grid->dims; a++) {
+        size_t length = strlen(grid->name[a]);
+        if ((any_case ? strncasecmp : strncmp)(name, grid->name[a], length) != 0) continue;
+        if (strchr("([/", name[length + strspn(name + length, " ")])) return a;
+    }
+    return -1;
+}
+
 static bool read_either_way(const char *cell, double *value) {
     return fds_read_decimal(cell, '.', value) || fds_read_decimal(cell, ',', value);
 }
@@ -29,7 +38,7 @@ static bool read_either_way(const char *cell, double *value) {
 /* What programs write where they have no number; such a row is no heading. */
 static bool is_missing_value(const char *cell) {
     static const char *const words[] = {"", "nan", "inf", "infinity", "na", "n/a", "null", "none"};
-    cell += *cell == '-' || *cell == '+';
+    cell += (*cell == '-' || *cell == '+') && cell[1];
     for (size_t i = 0; i < sizeof words / sizeof *words; i++)
         if (strcasecmp(cell, words[i]) == 0) return true;
     return *cell == '#';
@@ -60,7 +69,40 @@ static bool is_mostly_words(const FdsRow *row) {
         numbers += is_number;
         words += !is_number && !is_missing_value(cell);
     }
-    return words > 0 && words >= numbers;
+    return words > numbers || (words > 0 && words == numbers && !read_either_way(row->cells, NULL));
+}
+
+static bool names_an_axis(const FdsRow *row, const FdsGrid *grid) {
+    const char *cell = row->cells;
+    for (ptrdiff_t i = 0; i < row->count; i++, cell = fds_next_cell(cell))
+        if (fds_axis_named(grid, cell, true) >= 0) return true;
+    return false;
+}
+
+/* The heading is the last row above the numbers, unless that only gives the units of the one
+ * before. */
+static void find_heading(FdsTable *table, const FdsGrid *grid) {
+    FdsRow *row = table->sheet.rows, *end = row + table->sheet.count;
+    const FdsRow *with_axes = NULL;
+    table->heading = NULL;
+    for (; row < end && (row->is_comment || is_mostly_words(row)); row++) {
+        if (names_an_axis(row, grid)) with_axes = row;
+        table->heading = with_axes && with_axes->count >= row->count ? with_axes : row;
+    }
+    if (end - row == grid->count[0] + 1 && labels_columns(row, grid)) table->heading = row++;
+    table->rows = row;
+}
+
+/* The last column, if it has a name, and words but not one digit. */
+static bool ends_in_remarks(const FdsTable *table) {
+    if (table->width < 2 || !*fds_column_name(table, table->width - 1)) return false;
+    bool has_words = false;
+    for (ptrdiff_t i = 0; i < table->height; i++) {
+        const char *cell = fds_cell(&table->rows[i], table->margin + table->width - 1);
+        if (strpbrk(cell, "0123456789")) return false;
+        has_words |= !is_missing_value(cell);
+    }
+    return has_words;
 }
 
 static ptrdiff_t empty_cells_first(const FdsRow *row) {
@@ -71,13 +113,9 @@ static ptrdiff_t empty_cells_first(const FdsRow *row) {
 
 /* Sets all but the values. */
 static void find_block(FdsTable *table, const FdsGrid *grid) {
-    FdsRow *row = table->sheet.rows, *end = row + table->sheet.count;
-    table->heading = NULL;
-    while (row < end && (row->is_comment || is_mostly_words(row))) table->heading = row++;
-    if (end - row == grid->count[0] + 1 && labels_columns(row, grid)) table->heading = row++;
-    table->rows = row;
+    find_heading(table, grid);
     table->height = table->width = table->margin = 0;
-    for (; row < end; row++) {
+    for (FdsRow *row = table->rows; row < table->sheet.rows + table->sheet.count; row++) {
         if (row->is_comment) continue;
         ptrdiff_t margin = empty_cells_first(row);
         if (table->height == 0 || margin < table->margin) table->margin = margin;
@@ -89,6 +127,7 @@ static void find_block(FdsTable *table, const FdsGrid *grid) {
         empty_cells_first(table->heading) < table->margin)
         table->margin = empty_cells_first(table->heading);
     table->width -= table->margin;
+    table->width -= ends_in_remarks(table);
 }
 
 const char *fds_column_name(const FdsTable *table, ptrdiff_t column) {

@@ -6,7 +6,7 @@
 
 typedef struct {
     FdsSheet sheet;
-    const FdsRow *heading; /* the last row above the numbers, or NULL */
+    const FdsRow *heading; /* the row that names the columns, or NULL */
     FdsRow *rows;
     ptrdiff_t height, width;
     ptrdiff_t margin; /* empty columns on the left */
@@ -19,6 +19,9 @@ void fds_table_release(FdsTable *table);
 
 /* "" if there is no heading. */
 const char *fds_column_name(const FdsTable *table, ptrdiff_t column);
+
+/* The axis that a column's name stands for, or -1. A unit may follow: "x (m)". */
+int fds_axis_named(const FdsGrid *grid, const char *name, bool any_case);
 
 /* The index of the grid point at this coordinate, which may have been rounded; or -1. */
 ptrdiff_t fds_point_at(const FdsGrid *grid, int axis, double coordinate);
