@@ -1,5 +1,6 @@
 /* `fdsc run`: compile, through the cache, and hand the run options to the solver. */
 #include "../../runtime/shell/run_options.h"
+#include "commands/run_plot.h"
 #include "commands/solver.h"
 #include "commands/table.h"
 
@@ -38,13 +39,16 @@ static void merge_object(Json *json, const Text *object) {
 
 static Status run_scheme(Call *call, const Scheme *scheme) {
     const char *solver;
-    Status status = scheme_vet(call, scheme);
-    if (status || (status = solver_prepare(call, scheme, &solver))) return status;
+    RunPlot plot;
+    Words arguments = solver_arguments(call, scheme);
+    Status status = run_plot_prepare(call, scheme, &plot, &arguments);
+    if (status || (status = scheme_vet(call, scheme)) ||
+        (status = solver_prepare(call, scheme, &solver)))
+        return status;
     Text report = {.arena = call->arena};
-    status =
-        solver_run(call, solver, solver_arguments(call, scheme), call->wants_json ? &report : NULL);
+    status = solver_run(call, solver, arguments, call->wants_json ? &report : NULL);
     merge_object(&call->json, &report);
-    return status;
+    return run_plot_draw(call, &plot, status);
 }
 
 static Status run(Call *call) { return with_scheme(call, run_scheme); }
@@ -55,6 +59,8 @@ const Command run_command = {
     .summary = "Compile a scheme, run it and print a summary",
     .least_operands = 1,
     .most_operands = 1,
-    .options = (const Option[]){FDS_RUN_OPTIONS(RUN_OPTION) OPTIONS_TO_COMPILE, OPTION_STRICT, {0}},
+    .options =
+        (const Option[]){
+            FDS_RUN_OPTIONS(RUN_OPTION) OPTIONS_TO_PLOT, OPTIONS_TO_COMPILE, OPTION_STRICT, {0}},
     .run = run,
 };

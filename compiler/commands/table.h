@@ -12,7 +12,9 @@
     X(emit) \
     X(check) \
     X(explain) \
+    X(analyze) \
     X(stencil) \
+    X(converge) \
     X(new) \
     X(help)
 // clang-format on

@@ -1,0 +1,26 @@
+/* `fdsc analyze`: what can be derived from a scheme without running it. */
+#include "commands/front.h"
+#include "commands/publish.h"
+#include "commands/table.h"
+#include "report/scheme.h"
+
+static Status analyze_scheme(Call *call, const Scheme *scheme) {
+    Status status = publish_check(call);
+    if (status) return status;
+    Document *doc = doc_new(call->arena, scheme->model, option_given(call, "--show-work"));
+    doc_title(doc, "Analysis of %s", call->operands.items[0]);
+    scheme_report(doc, scheme->binding);
+    return publish(call, doc);
+}
+
+static Status analyze(Call *call) { return with_scheme(call, analyze_scheme); }
+
+const Command analyze_command = {
+    .name = "analyze",
+    .usage = "FILE",
+    .summary = "Derive a scheme's truncation error, stability and dispersion",
+    .least_operands = 1,
+    .most_operands = 1,
+    .options = (const Option[]){OPTION_SET, OPTION_SHOW_WORK, OPTION_LATEX, OPTION_HTML, {0}},
+    .run = analyze,
+};
