@@ -20,7 +20,7 @@ FdsTrend fds_watch(FdsWatch *watch, FdsChange change) {
     return above_noise && change.largest > 2 * watch->mark ? FDS_DIVERGED : FDS_STALLED;
 }
 
-FdsEstimate fds_estimate_begin(void) { return (FdsEstimate){.omega = 1, .ceiling = 2}; }
+FdsEstimate fds_estimate_begin(void) { return (FdsEstimate){.omega = 1, .ceiling = 2, .safe = 1}; }
 
 /* Carré's estimate. The ratio λ of successive changes gives Jacobi's rate μ, and that the best
  * factor, which is then lowered a little since too high an estimate could not be told from a right
@@ -33,19 +33,32 @@ static double better_factor(double omega, double lambda) {
     return fmax(1, best - (2 - best) / 4);
 }
 
-/* A new factor stirs up the changes for about 1/(2 - ω) sweeps, so it is reviewed only after a few
- * times that. Growth by then means that the theory does not fit this matrix, and ω backs off for
- * good. */
-double fds_estimate(FdsEstimate *estimate, FdsChange change) {
-    long settled = (long)(4 + 3 / (2 - estimate->omega));
-    double lambda = change.total / estimate->total;
-    estimate->total = change.total;
-    if (++estimate->sweeps == settled / 2) estimate->middle = change.total;
-    if (estimate->sweeps < settled) return estimate->omega;
+static double back_off(FdsEstimate *estimate, double omega) {
     estimate->sweeps = 0;
-    if (change.total > estimate->middle && estimate->omega > 1)
-        estimate->omega = estimate->ceiling = fmax(1, 2 - 1.25 * (2 - estimate->omega));
-    else if (lambda < 1)
-        estimate->omega = fmin(better_factor(estimate->omega, lambda), estimate->ceiling);
+    estimate->omega = estimate->ceiling = fmax(1, omega);
+    estimate->safe = fmin(estimate->safe, (1 + estimate->omega) / 2);
+    return estimate->omega;
+}
+
+/* A new factor stirs up the changes for about 1/(2 - ω) sweeps, so it is reviewed only after a few
+ * times that. Growth means that the theory does not fit this matrix, as with flow round a ring, and
+ * ω backs off for good: a little if the growth is slow, and else at once to a factor that worked.
+ */
+double fds_estimate(FdsEstimate *estimate, FdsChange change) {
+    double omega = estimate->omega, lambda = change.total / estimate->total;
+    long settled = (long)(4 + 3 / (2 - omega));
+    estimate->total = change.total;
+    if (++estimate->sweeps == 1) estimate->start = change.total;
+    if (estimate->sweeps == settled / 2) estimate->middle = change.total;
+    if (omega > 1 && change.total > 100 * estimate->start)
+        return back_off(estimate, estimate->safe);
+    if (estimate->sweeps < settled) return omega;
+    if (omega > 1 && change.total > estimate->middle)
+        return back_off(estimate, 2 - 1.25 * (2 - omega));
+    estimate->sweeps = 0;
+    if (lambda < 1) {
+        estimate->omega = fmin(better_factor(omega, lambda), estimate->ceiling);
+        if (estimate->omega > omega) estimate->safe = omega;
+    }
     return estimate->omega;
 }

@@ -18,8 +18,9 @@ FdsTrend fds_watch(FdsWatch *watch, FdsChange change);
 
 typedef struct {
     double omega, ceiling;
-    long sweeps;          /* with this ω */
-    double total, middle; /* the changes of the last sweep, and of the one halfway to a review */
+    double safe;                 /* a lower factor, with which the changes fell */
+    long sweeps;                 /* since the last review */
+    double start, middle, total; /* the changes of the first of them, the middle one and the last */
 } FdsEstimate;
 
 FdsEstimate fds_estimate_begin(void);

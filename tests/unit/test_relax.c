@@ -149,6 +149,18 @@ START_TEST(estimate_backs_off) {
     hand_expect_dense_solution(1, 1e-8);
 }
 
+/* Gauss–Seidel converges on a channel with flow round it, but the estimated factor does not. */
+START_TEST(estimate_survives_flow_round_a_ring) {
+    hand_begin(&fds_method_sor, (ptrdiff_t[FDS_AXES]){61, 41}, 1, 1);
+    FdsRows *rows = hand_equation(1);
+    for (int a = 0; a < 2; a++) hand_second_difference(rows, a, 1);
+    for (int k = -1; k <= 1; k += 2) hand_tap(rows, 0, 0, k, k * (double[]){0.3, 0.9, -0.3}[_i]);
+    hand_hold_ends(0, 1);
+    fill(0, hand_box(0), -2);
+    ck_assert_int_eq(hand_solve(1), FDS_OK);
+    ck_assert_double_eq_tol(*hand_at(0, (ptrdiff_t[]){7, 20, 0}), 400, 1e-6);
+}
+
 /* The largest change stands still for thousands of sweeps. The solution is i(n - i)/n². */
 START_TEST(slow_convergence_goes_on) {
     laplace(&fds_method_jacobi, (ptrdiff_t[FDS_AXES]){401}, false);
@@ -263,6 +275,7 @@ int main(void) {
     tcase_add_loop_test(cases, identity_rows_are_known, 0, 3);
     tcase_add_loop_test(cases, estimate_is_near_the_best_factor, 0, 8);
     tcase_add_loop_test(cases, estimate_backs_off, 0, 3);
+    tcase_add_loop_test(cases, estimate_survives_flow_round_a_ring, 0, 3);
     tcase_add_test(cases, slow_convergence_goes_on);
     tcase_add_loop_test(cases, divergence_stops, 0, 6);
     tcase_add_test(cases, stall_stops);
