@@ -99,8 +99,8 @@ static FdsStatus choose_columns(const FdsTable *table, const FdsReader *reader,
     if (spare == 0) return FDS_OK;
     fds_reject_shape(reader, (FdsShape){2, {table->height, table->width}});
     fds_add_note(reader,
-                 "\n  note: as a list of points it has %td columns of values, not one"
-                 "\n  help: --out FIELD=PATH writes one field to a file",
+                 "\nnote: as a list of points it has %td columns of values, not one"
+                 "\nhelp: --out FIELD=PATH writes one field to a file",
                  spare + 1);
     return FDS_BAD_SCHEME;
 }
@@ -118,7 +118,7 @@ static FdsStatus place_list(const FdsTable *table, const FdsReader *reader) {
             if (at[a] >= 0) continue;
             fds_reject_shape(reader, (FdsShape){2, {table->height, table->width}});
             fds_add_note(reader,
-                         "\n  note: as a list of points it has %s = %s in line %td, "
+                         "\nnote: as a list of points it has %s = %s in line %td, "
                          "where the grid has no point",
                          grid->name[a],
                          fds_cell(&table->rows[i], table->margin + columns.of_axis[a]),
@@ -160,13 +160,13 @@ static FdsStatus reject_table(const FdsTable *table, const FdsReader *reader) {
     }
     fds_reject_shape(reader, shape);
     if (reader->grid->dims == 3)
-        fds_add_note(reader, "\n  note: a matrix for this grid has %td rows of %td values",
+        fds_add_note(reader, "\nnote: a matrix for this grid has %td rows of %td values",
                      reader->grid->count[0] * reader->grid->count[1], reader->grid->count[2]);
     if (table->heading)
-        fds_add_note(reader, "\n  note: line %td was taken as a heading", table->heading->line);
+        fds_add_note(reader, "\nnote: line %td was taken as a heading", table->heading->line);
     for (const FdsRow *row = table->rows + 1; row < table->rows + table->height; row++) {
         if (row->line == row[-1].line + 1) continue;
-        fds_add_note(reader, "\n  note: line %td is empty, and was passed over", row[-1].line + 1);
+        fds_add_note(reader, "\nnote: line %td is empty, and was passed over", row[-1].line + 1);
         break;
     }
     return FDS_BAD_SCHEME;
@@ -175,7 +175,7 @@ static FdsStatus reject_table(const FdsTable *table, const FdsReader *reader) {
 static FdsStatus place_table(const FdsTable *table, const FdsReader *reader) {
     const FdsGrid *grid = reader->grid;
     if (lacks_values(table, grid))
-        return fds_reject(reader, "it has the column '%.40s', but no values beside it",
+        return fds_reject(reader, "it has the column `%.40s`, but no values beside it",
                           fds_column_name(table, 0));
     if (is_matrix(table, grid)) return place_matrix(table, 0, reader);
     if (is_labelled_matrix(table, grid)) return place_matrix(table, 1, reader);

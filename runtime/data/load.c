@@ -54,8 +54,8 @@ FdsStatus fds_reject_shape(const FdsReader *reader, FdsShape shape) {
                      !grid->centred[a][0] && !grid->centred[a][1];
     }
     if (reversed)
-        fds_add_note(reader, "\n  help: transpose it: the first index runs along the first grid");
-    if (one_short) fds_add_note(reader, "\n  note: an axis of N cells has N + 1 points");
+        fds_add_note(reader, "\nhelp: transpose it: the first index runs along the first grid");
+    if (one_short) fds_add_note(reader, "\nnote: an axis of N cells has N + 1 points");
     return FDS_BAD_SCHEME;
 }
 
@@ -83,9 +83,9 @@ FdsStatus fds_read_array(const FdsReader *reader) {
     if (strncmp(start, "\x93NUMPY", 6) == 0) return fds_read_npy(reader);
     const char *foreign = foreign_format(start), *ending = strrchr(reader->path, '.');
     if (foreign)
-        return fds_reject(reader, "it is %s\n  help: save the one array as .npy or .csv", foreign);
+        return fds_reject(reader, "it is %s\nhelp: save the one array as .npy or .csv", foreign);
     if (ending && strcasecmp(ending, ".npy") == 0)
-        return fds_reject(reader, "it is not an .npy file\n  help: write it with numpy.save");
+        return fds_reject(reader, "it is not an .npy file\nhelp: write it with numpy.save");
     return fds_read_csv(reader);
 }
 

@@ -63,7 +63,7 @@ static FdsStatus parse_type(const FdsReader *reader, const char *at, NpyLayout *
     layout->kind = plain ? at[2] : 'V';
     if (plain && at[3] && strchr("1248", at[3]) && at[4] == at[0]) layout->size = at[3] - '0';
     if (!layout->size || !strchr(layout->size == 1 ? "iub" : "fiu", layout->kind))
-        return fds_reject(reader, "it holds %s\n  help: save real numbers: array.astype(float)",
+        return fds_reject(reader, "it holds %s\nhelp: save real numbers: array.astype(float)",
                           unreadable_type(layout->kind));
     layout->big_endian = at[1] == '>' || (at[1] != '<' && __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__);
     return FDS_OK;

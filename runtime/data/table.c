@@ -169,8 +169,8 @@ static FdsStatus split_table(FdsTable *table, const char *text, const FdsReader 
     if (reading == EITHER)
         return fds_reject(
             reader,
-            "line %td: '%.30s,%.30s' may be two columns, or one number with a decimal "
-            "comma\n  help: use decimal points, or name two columns in a heading",
+            "line %td: `%.30s,%.30s` may be two columns, or one number with a decimal "
+            "comma\nhelp: use decimal points, or name two columns in a heading",
             row->line, row->cells, fds_cell(row, 1));
     fds_sheet_release(&table->sheet);
     if (fds_sheet_split(&table->sheet, text, '\n', reader)) return reader->error->status;
@@ -202,13 +202,13 @@ static FdsStatus find_mark(const FdsTable *table, const FdsReader *reader, char 
     *mark = point.text ? '.' : comma.text ? ',' : usual;
     if (point.text && comma.text)
         return fds_reject(reader,
-                          "line %td has a decimal point ('%.30s'), but line %td a decimal comma "
-                          "('%.30s')\n  help: use one of them throughout",
+                          "line %td has a decimal point (`%.30s`), but line %td a decimal comma "
+                          "(`%.30s`)\nhelp: use one of them throughout",
                           point.line, point.text, comma.line, comma.text);
     if (point.text || comma.text || !doubt.text) return FDS_OK;
     return fds_reject(reader,
-                      "line %td: the '%c' in '%.30s' may be a decimal mark, or group thousands\n"
-                      "  help: save it with commas between cells, decimal points and no grouping",
+                      "line %td: the `%c` in `%.30s` may be a decimal mark, or group thousands\n"
+                      "help: save it with commas between cells, decimal points and no grouping",
                       doubt.line, unusual, doubt.text);
 }
 
@@ -231,7 +231,7 @@ static FdsStatus convert_row(const FdsTable *table, const FdsRow *row, char mark
                               row->line, column);
         bool is_number = fds_read_decimal(cell, mark, &value);
         if (!is_number || !isfinite(value))
-            return fds_reject(reader, "line %td, column %td: '%.*s' is %s", row->line, column,
+            return fds_reject(reader, "line %td, column %td: `%.*s` is %s", row->line, column,
                               shown_length(cell), cell, is_number ? "too large" : "not a number");
         values[i] = value;
     }

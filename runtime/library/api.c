@@ -86,7 +86,7 @@ static int find_name(fds_api_solver *solver, const char *kind, const char *name,
     for (int i = 0; name && i < count; i++)
         if (strcmp(name, names[i]) == 0) return i;
     char *out = solver->error;
-    int length = snprintf(out, LONGEST_MESSAGE, "there is no %s '%.200s'; the scheme has%s", kind,
+    int length = snprintf(out, LONGEST_MESSAGE, "there is no %s `%.200s`; the scheme has%s", kind,
                           name ? name : "", count ? "" : " none");
     for (int i = 0; i < count && length < LONGEST_MESSAGE; i++)
         length += snprintf(out + length, LONGEST_MESSAGE - length, "%s %s", i ? "," : "", names[i]);

@@ -54,7 +54,7 @@ static double read_between(Formula *formula, const char *open, const char *close
     if (!take_sign(formula, open)) return give_up(formula, "a function needs brackets: sqrt(2)");
     double value = read_sum(formula);
     if (!*close || take_sign(formula, close)) return value;
-    return give_up(formula, *close == ')' ? "a ')' is missing" : "the function takes two values");
+    return give_up(formula, *close == ')' ? "a `)` is missing" : "the function takes two values");
 }
 
 static double sech_of(double x) { return 1 / cosh(x); }

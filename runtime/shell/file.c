@@ -50,7 +50,7 @@ static bool same_node(const struct stat *first, const struct stat *second) {
 
 static bool is_standard_output(const char *path) { return strcmp(path, "/dev/stdout") == 0; }
 
-static bool is_direct(const char *path) {
+bool fds_file_is_direct(const char *path) {
     struct stat node;
     if (is_standard_output(path)) return true;
     return stat(path, &node) == 0 && !S_ISREG(node.st_mode) && !S_ISDIR(node.st_mode);
@@ -82,7 +82,7 @@ static int open_replacement(FdsFile *file) {
 
 FdsStatus fds_file_open(FdsFile *file, const char *path, FdsError *error) {
     file->path = path;
-    file->direct = is_direct(path);
+    file->direct = fds_file_is_direct(path);
     int descriptor = is_standard_output(path) ? dup(STDOUT_FILENO)
                      : file->direct           ? open(path, O_WRONLY)
                                               : open_replacement(file);
@@ -122,7 +122,8 @@ FdsStatus fds_file_commit(FdsFile *file, bool durable, FdsError *error) {
 FdsStatus fds_file_check(const char *path, FdsError *error) {
     if (is_standard_output(path)) return FDS_OK;
     /* Opening a pipe would end its reader's wait. */
-    if (is_direct(path)) return access(path, W_OK) == 0 ? FDS_OK : fds_cannot_write(path, error);
+    if (fds_file_is_direct(path))
+        return access(path, W_OK) == 0 ? FDS_OK : fds_cannot_write(path, error);
     FdsFile file;
     if (fds_file_open(&file, path, error)) return FDS_FAILED;
     /* One byte finds a disk that is full already. */
@@ -134,8 +135,8 @@ FdsStatus fds_file_check(const char *path, FdsError *error) {
 
 static bool find_folder(const char *path, FdsPath *target, struct stat *folder) {
     FdsPath dot;
-    return !is_direct(path) && follow_links(target, path) && path_beside(&dot, target->text, ".") &&
-           stat(dot.text, folder) == 0;
+    return !fds_file_is_direct(path) && follow_links(target, path) &&
+           path_beside(&dot, target->text, ".") && stat(dot.text, folder) == 0;
 }
 
 bool fds_file_same(const char *first, const char *second) {
@@ -147,7 +148,7 @@ bool fds_file_same(const char *first, const char *second) {
 }
 
 FdsStatus fds_file_scratch(const char *path, FILE **stream, FdsError *error) {
-    if (is_direct(path)) {
+    if (fds_file_is_direct(path)) {
         *stream = tmpfile();
         return *stream ? FDS_OK : fds_cannot_write(path, error);
     }

@@ -15,7 +15,7 @@ typedef struct {
     FILE *stream;
     const char *path;
     FdsPath target; /* with links followed */
-    bool direct;    /* a pipe or a device, which cannot be replaced */
+    bool direct;
 } FdsFile;
 
 /* Only one file is open at a time. */
@@ -31,6 +31,9 @@ void fds_file_abandon(void);
 
 /* Whether the path can be written; nothing there changes. */
 FdsStatus fds_file_check(const char *path, FdsError *error);
+
+/* Whether it is a pipe or a device, which cannot be replaced. */
+bool fds_file_is_direct(const char *path);
 
 /* Whether two paths name the same regular file, which need not exist yet. */
 bool fds_file_same(const char *first, const char *second);

@@ -33,7 +33,7 @@ static void keep_lines_before(FdsJournal *journal, FILE *old, int64_t step) {
 FdsStatus fds_journal_resume(FdsJournal *journal, int64_t step, FdsError *error) {
     const char *path = journal->path.text;
     struct stat node;
-    if (step == 0 || stat(path, &node) != 0 || !S_ISREG(node.st_mode) || node.st_size == 0)
+    if (step == 0 || fds_file_is_direct(path) || stat(path, &node) != 0 || node.st_size == 0)
         return FDS_OK;
     FILE *old = fopen(path, "rb");
     if (!old) return fds_cannot_write(path, error);
@@ -43,12 +43,12 @@ FdsStatus fds_journal_resume(FdsJournal *journal, int64_t step, FdsError *error)
     if (fits) return FDS_OK;
     return fds_fail(error, FDS_BAD_USAGE, NULL,
                     "cannot go on with %.800s: its heading is not this run's\n"
-                    "  help: give the options of the first run, or name a new file",
+                    "help: give the options of the first run, or name a new file",
                     path);
 }
 
-FdsStatus fds_journal_publish(FdsJournal *journal, FdsError *error) {
-    if (!journal->lines) return FDS_OK;
+FdsStatus fds_journal_publish(FdsJournal *journal, bool final, FdsError *error) {
+    if (!journal->lines || (!final && fds_file_is_direct(journal->path.text))) return FDS_OK;
     if (fflush(journal->lines) != 0 || ferror(journal->lines))
         return fds_cannot_write(journal->path.text, error);
     FdsFile file;

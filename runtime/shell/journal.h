@@ -18,8 +18,8 @@ FdsStatus fds_journal_open(FdsJournal *journal, const char *path, const char *pr
 /* After the heading: takes over the lines before `step` from the file of an earlier run. */
 FdsStatus fds_journal_resume(FdsJournal *journal, int64_t step, FdsError *error);
 
-/* These two do nothing to a journal that is not in use. */
-FdsStatus fds_journal_publish(FdsJournal *journal, FdsError *error);
+/* These two do nothing to a journal that is not in use. A pipe gets only the final version. */
+FdsStatus fds_journal_publish(FdsJournal *journal, bool final, FdsError *error);
 void fds_journal_close(FdsJournal *journal);
 
 #endif

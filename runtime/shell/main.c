@@ -18,12 +18,13 @@ typedef struct {
     FdsMonitor monitor;
     FdsBar bar;
     int64_t first_step;
-    double batch;   /* steps for one call of fds_advance */
-    double seconds; /* spent in it */
+    double batch;      /* steps for one call of fds_advance */
+    double seconds;    /* spent in it */
+    double publish_at; /* when the series are next brought up to date, for whoever watches them */
     bool warned;
 } Shell;
 
-static const double endless_batch = 1e12, seconds_per_batch = 0.2;
+static const double endless_batch = 1e12, seconds_per_batch = 0.2, seconds_per_edition = 5;
 
 static int64_t step_of(const Shell *shell) { return fds_clock(shell->solver).step; }
 
@@ -71,9 +72,14 @@ static void show_warning(Shell *shell) {
     shell->warned = true;
 }
 
-static FdsStatus publish_series(Shell *shell, FdsError *error) {
-    if (fds_results_publish(&shell->results, error)) return error->status;
-    return fds_monitor_publish(&shell->monitor, error);
+/* Each time copies the series whole, so the longer that takes, the later the next. */
+static FdsStatus publish_series(Shell *shell, bool final, FdsError *error) {
+    double started = fds_seconds();
+    if (fds_results_publish(&shell->results, final, error) ||
+        fds_monitor_publish(&shell->monitor, final, error))
+        return error->status;
+    shell->publish_at = started + seconds_per_edition + 100 * (fds_seconds() - started);
+    return FDS_OK;
 }
 
 static FdsStatus save_state(Shell *shell, FdsError *error) {
@@ -90,7 +96,7 @@ static FdsStatus write_what_is_due(Shell *shell, FdsError *error) {
     if (!shell->options.checkpoint || step_of(shell) == shell->first_step || should_stop(shell))
         return FDS_OK;
     /* The series go first, so that they reach any checkpoint that a kill leaves. */
-    return publish_series(shell, error) ? error->status : save_state(shell, error);
+    return publish_series(shell, false, error) ? error->status : save_state(shell, error);
 }
 
 static FdsStatus step_to_the_end(Shell *shell, FdsError *error) {
@@ -100,6 +106,8 @@ static FdsStatus step_to_the_end(Shell *shell, FdsError *error) {
         status = take_steps(shell, error);
         show_warning(shell);
         if (!status && step_of(shell) > before) status = write_what_is_due(shell, error);
+        if (!status && fds_seconds() >= shell->publish_at)
+            status = publish_series(shell, false, error);
         fds_bar_update(&shell->bar, shell->solver, shell->options.names);
     }
     fds_bar_clear(&shell->bar);
@@ -126,7 +134,7 @@ static FdsStatus step_and_write(Shell *shell, FdsError *error) {
     FdsStatus status = step_to_the_end(shell, error);
     bool sound = !status, interrupted = fds_stop_signal() && !fds_clock(shell->solver).finished;
     if (sound) status = write_last_step(shell, interrupted, error);
-    if (publish_series(shell, status ? &later : error)) status = error->status;
+    if (publish_series(shell, true, status ? &later : error)) status = error->status;
     if (sound && save_state(shell, status ? &later : error)) status = error->status;
     if (status) return status;
     if (!interrupted)
@@ -152,6 +160,7 @@ static FdsStatus run_scheme(Shell *shell, const FdsScheme *scheme, FdsError *err
     if (saves && options->names->time) fds_catch_signals(true);
     shell->first_step = step_of(shell);
     shell->bar = fds_bar_start(shell->solver);
+    shell->publish_at = fds_seconds() + seconds_per_edition;
     shell->batch = saves || shell->bar.enabled ? 1 : endless_batch;
     return step_and_write(shell, error);
 }
@@ -161,7 +170,7 @@ int fds_main(const FdsScheme *scheme, int argc, char **argv) {
     FdsError error = {.status = FDS_OK};
     FdsStatus status = fds_read_options(&shell.options, fds_names(scheme), argc, argv, &error);
     if (!status && shell.options.help)
-        fds_print_help(shell.options.names, argv[0]);
+        fds_print_help(&shell.options);
     else if (!status)
         status = run_scheme(&shell, scheme, &error);
     if (!status && (fflush(stdout) != 0 || ferror(stdout)))

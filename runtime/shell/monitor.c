@@ -168,10 +168,10 @@ static FdsStatus write_history(const char *path, const FdsLog *log, FdsError *er
     return fds_file_commit(&file, false, error);
 }
 
-FdsStatus fds_monitor_publish(FdsMonitor *monitor, FdsError *error) {
-    if (fds_journal_publish(&monitor->probes, error) ||
-        fds_journal_publish(&monitor->reductions, error))
+FdsStatus fds_monitor_publish(FdsMonitor *monitor, bool final, FdsError *error) {
+    if (fds_journal_publish(&monitor->probes, final, error) ||
+        fds_journal_publish(&monitor->reductions, final, error))
         return error->status;
     const char *history = monitor->options->history;
-    return history ? write_history(history, fds_log(monitor->solver), error) : FDS_OK;
+    return history && final ? write_history(history, fds_log(monitor->solver), error) : FDS_OK;
 }

@@ -19,7 +19,7 @@ void fds_monitor_close(FdsMonitor *monitor);
 /* Adds the present step's rows. */
 FdsStatus fds_monitor_sample(FdsMonitor *monitor, FdsError *error);
 
-/* Brings the files up to date. */
-FdsStatus fds_monitor_publish(FdsMonitor *monitor, FdsError *error);
+/* Brings the files up to date; the history is written only the final time. */
+FdsStatus fds_monitor_publish(FdsMonitor *monitor, bool final, FdsError *error);
 
 #endif

@@ -28,8 +28,9 @@ enum { MOST_THREADS = 4096 };
 
 #define MISUSE(...) fds_fail(error, FDS_BAD_USAGE, NULL, __VA_ARGS__)
 
-void fds_print_help(const FdsNames *names, const char *program) {
-    printf("usage: %s [OPTION]...\n\nRuns the scheme %s.\n\n", program, names->file);
+void fds_print_help(const FdsOptions *options) {
+    const FdsNames *names = options->names;
+    printf("usage: %s [OPTION]...\n\nRuns the scheme %s.\n\n", options->program, names->file);
     for (int i = 0; i < OPTION_COUNT; i++)
         printf("  %s %-*s %s\n", option_names[i], 20 - (int)strlen(option_names[i]),
                option_values[i] ? option_values[i] : "", option_texts[i]);
@@ -54,13 +55,13 @@ static FdsPhrase name_before_equals(const char *text) {
 static FdsStatus read_setting(FdsOptions *options, const char *text, FdsError *error) {
     const FdsNames *names = options->names;
     const char *equals = strchr(text, '='), *problem;
-    if (!equals) return MISUSE("--set takes NAME=VALUE, not '%s'", text);
+    if (!equals) return MISUSE("--set takes NAME=VALUE, not `%s`", text);
     FdsPhrase name = name_before_equals(text);
     int param = fds_name_index(name.text, names->params, names->param_count);
     if (param < 0 && names->param_count == 0)
-        return MISUSE("there is no param '%s': %s has none", name.text, names->file);
+        return MISUSE("there is no param `%s`: %s has none", name.text, names->file);
     if (param < 0)
-        return MISUSE("there is no param '%s'%s\n  note: the params are %s", name.text,
+        return MISUSE("there is no param `%s`%s\nnote: the params are %s", name.text,
                       fds_name_hint(name.text, names->params, names->param_count).text,
                       fds_name_list(names->params, names->param_count).text);
     if (!fds_read_constants(equals + 1, &options->params[param], 1, &problem))
@@ -80,8 +81,8 @@ static FdsStatus read_output_field(const FdsNames *names, const char *text, FdsO
         output->exact = true;
     }
     if (output->field >= 0) return FDS_OK;
-    return MISUSE("there is no field '%s'%s\n  note: the fields are %s\n"
-                  "  help: if the '=' is part of the file's name, write --out ./%s",
+    return MISUSE("there is no field `%s`%s\nnote: the fields are %s\n"
+                  "help: if the `=` is part of the file's name, write --out ./%s",
                   name.text, fds_name_hint(name.text, names->fields, names->field_count).text,
                   fds_name_list(names->fields, names->field_count).text, text);
 }
@@ -104,7 +105,7 @@ static FdsStatus read_output(FdsOptions *options, const char *text, FdsError *er
                       fds_name_list(endings, FDS_FORMAT_COUNT).text);
     if (output.format == FDS_NPY && output.field == FDS_EVERY_FIELD && names->field_count > 1)
         return MISUSE("an .npy file holds one field, but the scheme has %s\n"
-                      "  help: write --out %s=%s, or end the name in .npz for them all",
+                      "help: write --out %s=%s, or end the name in .npz for them all",
                       fds_name_list(names->fields, names->field_count).text, names->fields[0],
                       text);
     options->outputs[options->output_count++] = output;
@@ -128,7 +129,7 @@ static FdsStatus read_count(RunOption option, const char *text, int64_t *count, 
     const char *problem;
     if (!fds_read_constants(text, &value, 1, &problem) || value != floor(value) || value < least ||
         value > most)
-        return MISUSE("%s takes a whole number from %g to %g, not '%s'", option_names[option],
+        return MISUSE("%s takes a whole number from %g to %g, not `%s`", option_names[option],
                       least, most, text);
     *count = (int64_t)value;
     return FDS_OK;
@@ -163,9 +164,9 @@ static FdsStatus take_option(FdsOptions *options, char ***words, FdsError *error
     FdsPhrase name = name_before_equals(strcmp(word, "-h") == 0 ? "--help" : word);
     int option = fds_name_index(name.text, option_names, OPTION_COUNT);
     if (option < 0 && word[0] != '-')
-        return MISUSE("'%s' is not an option%s", word, value ? "; put --set before a param" : "");
+        return MISUSE("`%s` is not an option%s", word, value ? "; put --set before a param" : "");
     if (option < 0)
-        return MISUSE("there is no option '%s'%s", name.text,
+        return MISUSE("there is no option `%s`%s", name.text,
                       fds_name_hint(name.text, option_names, OPTION_COUNT).text);
     if (!option_values[option])
         return value ? MISUSE("%s takes no value", name.text)
@@ -197,6 +198,7 @@ static FdsStatus check_company(const FdsOptions *options, FdsError *error) {
 FdsStatus fds_read_options(FdsOptions *options, const FdsNames *names, int argc, char **argv,
                            FdsError *error) {
     *options = (FdsOptions){.names = names,
+                            .program = argc > 0 ? argv[0] : "solver",
                             .params = calloc(names->param_count + 1, sizeof(double)),
                             .outputs = calloc(argc + 1, sizeof(FdsOutput)),
                             .probes = calloc(argc + 1, sizeof(FdsProbe)),

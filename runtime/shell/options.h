@@ -22,6 +22,7 @@ typedef struct {
 /* What is not given is 0, false or NULL, unless said. */
 typedef struct {
     const FdsNames *names;
+    const char *program; /* as it was called */
     bool help, json, exact;
     double *params; /* NaN where not set */
     int output_count, probe_count;
@@ -38,6 +39,6 @@ FdsStatus fds_read_options(FdsOptions *options, const FdsNames *names, int argc,
                            FdsError *error);
 void fds_release_options(FdsOptions *options);
 
-void fds_print_help(const FdsNames *names, const char *program);
+void fds_print_help(const FdsOptions *options);
 
 #endif

@@ -63,6 +63,10 @@ FdsStatus fds_check_paths(const FdsOptions *options, FdsError *error) {
         if (!*path.text) continue;
         errno = ENAMETOOLONG;
         if (strlen(path.text) == sizeof path.text - 1) return fds_cannot_write(path.text, error);
+        const char *ending = strrchr(path.text, '.');
+        if (ending && strcmp(ending, ".fds") == 0)
+            return fds_fail(error, FDS_BAD_USAGE, NULL,
+                            "%.800s is a scheme's name; a run does not write there", path.text);
         if (fds_file_check(path.text, error)) return error->status;
         bool taken = i > 0 && options->resume && fds_file_same(path.text, options->resume);
         for (int j = 0; j < i && !taken; j++)
@@ -109,7 +113,7 @@ static FdsStatus check_same_points(const FdsResult *result, FdsError *error) {
         if (memcmp(first.half, other.half, snapshot->names->dims * sizeof(bool)) == 0) continue;
         return fds_fail(error, FDS_BAD_USAGE, NULL,
                         "%s and %s lie on different points, so %s cannot hold both\n"
-                        "  help: give each its own file, as in --out %s=%s, or use .npz",
+                        "help: give each its own file, as in --out %s=%s, or use .npz",
                         arrays[0].name.text, arrays[i].name.text, result->output->path,
                         arrays[0].name.text, result->output->path);
     }
@@ -183,8 +187,8 @@ FdsStatus fds_results_write_final(FdsResults *results, FdsError *error) {
     return write_results(results, UNNUMBERED, !listed_already, error);
 }
 
-FdsStatus fds_results_publish(FdsResults *results, FdsError *error) {
+FdsStatus fds_results_publish(FdsResults *results, bool final, FdsError *error) {
     for (int i = 0; i < results->options->output_count; i++)
-        if (fds_journal_publish(&results->files[i].series, error)) return error->status;
+        if (fds_journal_publish(&results->files[i].series, final, error)) return error->status;
     return FDS_OK;
 }

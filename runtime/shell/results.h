@@ -23,6 +23,6 @@ FdsStatus fds_results_write_numbered(FdsResults *results, FdsError *error);
 FdsStatus fds_results_write_final(FdsResults *results, FdsError *error);
 
 /* Brings the .pvd files up to date. */
-FdsStatus fds_results_publish(FdsResults *results, FdsError *error);
+FdsStatus fds_results_publish(FdsResults *results, bool final, FdsError *error);
 
 #endif

@@ -25,7 +25,7 @@ static FdsStatus check_params_kept(const FdsOptions *options, const double *save
         if (isnan(given) || fabs(given - saved[i]) <= 1e-15 * fabs(given)) continue;
         return fds_fail(error, FDS_BAD_USAGE, NULL,
                         "%s was saved with %s = %s, and a resumed run cannot change that to %s\n"
-                        "  help: leave out the --set, or start a new run from a file that --out "
+                        "help: leave out the --set, or start a new run from a file that --out "
                         "wrote: initial %s = load(\"…\")",
                         options->resume, options->names->params[i], fds_number(saved[i]).text,
                         fds_number(given).text, options->names->fields[0]);

@@ -9,13 +9,23 @@
 #include <string.h>
 
 /* The first line of the text is the message; any others are notes, which follow the excerpt. */
-static void print_diagnostic(const FdsNames *names, const char *severity, const FdsError *error) {
+static void print_diagnostic(const FdsOptions *options, const char *severity,
+                             const FdsError *error) {
     const FdsPlace *place = error->place;
     int length = (int)strcspn(error->text, "\n");
-    if (place) fprintf(stderr, "%s:%d:%d: ", names->file, place->line, place->column);
+    if (place)
+        fprintf(stderr, "%s:%d:%d: ", options->names->file, place->line, place->column);
+    else
+        fprintf(stderr, "%s: ", options->program);
     fprintf(stderr, "%s: %.*s\n", severity, length, error->text);
     if (place && place->excerpt) fputs(place->excerpt, stderr);
-    if (error->text[length]) fprintf(stderr, "%s\n", error->text + length + 1);
+    const char *bar = place && place->excerpt ? strchr(place->excerpt, '|') : NULL;
+    int gutter = bar ? (int)strcspn(place->excerpt, "|\n") : 0;
+    for (const char *note = error->text + length; *note; note += length) {
+        note += strspn(note, "\n ");
+        length = (int)strcspn(note, "\n");
+        fprintf(stderr, "%*s%s%.*s\n", gutter, "", bar ? "= " : "", length, note);
+    }
 }
 
 /* The length of the UTF-8 character at `text`, or 0 if it is none: a path may hold any bytes. */
@@ -49,11 +59,11 @@ static void print_json_number(const char *before, const char *key, double value)
 }
 
 void fds_print_warning(const FdsOptions *options, const FdsError *warning) {
-    print_diagnostic(options->names, "warning", warning);
+    print_diagnostic(options, "warning", warning);
 }
 
 void fds_print_error(const FdsOptions *options, const FdsError *error) {
-    print_diagnostic(options->names, "error", error);
+    print_diagnostic(options, "error", error);
     if (!options->json) return;
     printf("{\"error\": ");
     print_json_string(error->text);

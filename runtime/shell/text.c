@@ -92,6 +92,6 @@ FdsPhrase fds_name_hint(const char *word, const char *const *names, int count) {
         least = distance;
         nearest = i;
     }
-    if (nearest >= 0) fds_append(&hint, "; did you mean '%s'?", names[nearest]);
+    if (nearest >= 0) fds_append(&hint, "; did you mean `%s`?", names[nearest]);
     return hint;
 }

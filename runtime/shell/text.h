@@ -24,7 +24,7 @@ FdsPhrase fds_name_list(const char *const *names, int count);
 /* The index of the name, or -1. As in a .fds file, φ₀ is φ0 and the micro sign is μ. */
 int fds_name_index(const char *word, const char *const *names, int count);
 
-/* "; did you mean 'N'?" if a name is near the word, and else nothing. */
+/* "; did you mean `N`?" if a name is near the word, and else nothing. */
 FdsPhrase fds_name_hint(const char *word, const char *const *names, int count);
 
 #endif
