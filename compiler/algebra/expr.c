@@ -167,9 +167,10 @@ Expr *expr_power(Expr *base, Expr *exponent) {
     return folded ? folded : node(EXPR_POWER, 0, base, exponent, NULL);
 }
 
-/* Numbers stay bare so that they fold, and other leaves have a name already. */
+/* Numbers stay bare so that they fold, other leaves have a name already, and an operator's name
+ * would cling to what it acts on. */
 Expr *expr_named(const char *name, Expr *value) {
-    if (!value->arity || expr_is_condition(value)) return value;
+    if (!value->arity || expr_is_condition(value) || value->traits & HOLDS_HOLE) return value;
     return expr_like((Expr){
         .kind = EXPR_NAMED, .name = name, .arity = 1, .args = {value}, .graph = value->graph});
 }
@@ -178,6 +179,13 @@ Expr *expr_apply(Expr *operator_, Expr *operand) {
     if (!(operator_->traits & HOLDS_HOLE)) return expr_multiply(operator_, operand);
     if (expr_is_int(operand, 0)) return operand;
     if (operator_->kind == EXPR_HOLE && offset_is_zero(operator_->offset)) return operand;
+    /* A product acts one factor at a time, with its scale outside. */
+    Expr *a = operator_->args[0], *b = operator_->args[1];
+    if (operator_->kind == EXPR_APPLY) return expr_apply(a, expr_apply(b, operand));
+    if (operator_->kind == EXPR_NEGATE) return expr_negate(expr_apply(a, operand));
+    if (operator_->kind == EXPR_DIVIDE) return expr_divide(expr_apply(a, operand), b);
+    if (operator_->kind == EXPR_MULTIPLY && !(a->traits & HOLDS_HOLE))
+        return expr_multiply(a, expr_apply(b, operand));
     return node(EXPR_APPLY, 0, operator_, operand, NULL);
 }
 

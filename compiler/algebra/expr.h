@@ -56,7 +56,7 @@ typedef enum {
     EXPR_STORED,     /* what a plan has stored: `which`, at `offset`, varying as `traits` says */
     /* The others have `args`. */
     EXPR_NAMED, /* a `let`: its one argument, and `name` */
-    EXPR_APPLY, /* an operator, which is an expression in holes, acting on the second argument */
+    EXPR_APPLY, /* an operator, which is an expression in holes, acting on a value or an operator */
     EXPR_ADD,
     EXPR_SUBTRACT,
     EXPR_NEGATE,
@@ -164,6 +164,8 @@ Expr *expr_rebuild(Expr *e, Expr *const args[3]);
  * once in 10¹⁶. An applied operator counts as a call: expand it first. */
 bool expr_same(const Expr *a, const Expr *b);
 bool expr_is_zero(const Expr *e);
+/* Whether it is the same as a fraction of two-digit numbers. */
+bool expr_is_constant_ratio(const Expr *e, Ratio *out);
 
 bool expr_is_condition(const Expr *e);
 /* Whether it is this very number. */

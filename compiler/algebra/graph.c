@@ -126,7 +126,8 @@ static unsigned traits_of(const Expr *e) {
     unsigned traits = 0;
     for (int i = 0; i < e->arity; i++) traits |= e->args[i]->traits;
     if (e->kind == EXPR_NAMED) return traits | HOLDS_NAME;
-    if (e->kind == EXPR_APPLY) return (traits & ~(unsigned)HOLDS_HOLE) | HOLDS_APPLY;
+    if (e->kind == EXPR_APPLY)
+        return (e->args[0]->traits & ~(unsigned)HOLDS_HOLE) | e->args[1]->traits | HOLDS_APPLY;
     if (e->kind == EXPR_REDUCE) return (traits & ~(unsigned)VARIES_IN_SPACE) | HOLDS_REDUCE;
     return traits;
 }
@@ -214,4 +215,15 @@ bool expr_same(const Expr *a, const Expr *b) { return a->fingerprint == b->finge
 
 bool expr_is_zero(const Expr *e) {
     return e->kind == EXPR_NUMBER ? fmpq_is_zero(e->number) : !e->fingerprint;
+}
+
+bool expr_is_constant_ratio(const Expr *e, Ratio *out) {
+    uint64_t multiple = 0;
+    for (int den = 1; den < 100; den++) {
+        multiple = plus(multiple, e->fingerprint);
+        if (multiple >= 100 && prime - multiple >= 100) continue;
+        *out = ratio_of(multiple < 100 ? (long)multiple : -(long)(prime - multiple), den);
+        return true;
+    }
+    return false;
 }

@@ -1,6 +1,7 @@
 #include "algebra/linear.h"
 
-#include "algebra/map.h"
+#include "algebra/polynomial.h"
+#include "algebra/rewrite.h"
 
 typedef struct {
     Arena *arena;
@@ -89,4 +90,48 @@ LinearForm linear_split_loosely(Expr *e, Exprs variables) {
     LinearForm form;
     linear_split(e, variables, &form);
     return form;
+}
+
+static Expr *solve_by_weight(Expr *e, Expr *variable, Expr *value) {
+    LinearForm form = linear_split_loosely(e, (Exprs){.items = &variable, .count = 1});
+    Expr *weight = form.terms.count ? form.terms.items[0].weight : expr_int(e->graph, 0);
+    Expr *rest = form.rest->kind == EXPR_SUBTRACT && expr_is_int(value, 0)
+                     ? expr_subtract(form.rest->args[1], form.rest->args[0])
+                     : expr_subtract(value, form.rest);
+    return expr_divide(rest, expr_simplify(weight));
+}
+
+/* Solves e = value by undoing one operation at a time, which keeps the form that the user wrote. */
+static Expr *isolate(const ExprSet *holders, Expr *e, Expr *variable, Expr *value) {
+    if (e == variable) return value;
+    Expr *a = e->args[0], *b = e->args[1];
+    if (e->kind == EXPR_IF && set_find(holders, b) >= 0 && set_find(holders, e->args[2]) >= 0) {
+        Expr *then = isolate(holders, b, variable, value);
+        return expr_if(a, then, isolate(holders, e->args[2], variable, value));
+    }
+    if (!a || e->kind == EXPR_IF) return solve_by_weight(e, variable, value);
+    bool in_a = set_find(holders, a) >= 0;
+    if (b && in_a == (set_find(holders, b) >= 0)) return solve_by_weight(e, variable, value);
+    switch (e->kind) {
+    case EXPR_NAMED: break;
+    case EXPR_NEGATE: value = expr_negate(value); break;
+    case EXPR_ADD: value = expr_subtract(value, in_a ? b : a); break;
+    case EXPR_SUBTRACT: value = in_a ? expr_add(value, b) : expr_subtract(a, value); break;
+    case EXPR_MULTIPLY: value = expr_divide(value, in_a ? b : a); break;
+    case EXPR_DIVIDE: value = expr_multiply(b, value); break;
+    default: return solve_by_weight(e, variable, value);
+    }
+    return isolate(holders, in_a ? a : b, variable, value);
+}
+
+Expr *linear_solve(Expr *residual, Expr *variable) {
+    ExprSet holders = {0};
+    Exprs nodes = expr_nodes(residual, false);
+    EACH (i, nodes) {
+        Expr *e = nodes.items[i];
+        bool holds = e == variable;
+        for (int k = 0; k < e->arity; k++) holds |= set_find(&holders, e->args[k]) >= 0;
+        if (holds) set_add(&holders, e);
+    }
+    return isolate(&holders, residual, variable, expr_int(residual->graph, 0));
 }

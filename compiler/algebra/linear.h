@@ -21,4 +21,7 @@ bool linear_split(Expr *e, Exprs variables, LinearForm *out);
 /* Never fails: a part that is not linear in the variables becomes a variable itself. */
 LinearForm linear_split_loosely(Expr *e, Exprs variables);
 
+/* The value of `variable` at which `residual`, which is linear in it, is zero. */
+Expr *linear_solve(Expr *residual, Expr *variable);
+
 #endif

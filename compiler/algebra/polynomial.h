@@ -1,15 +1,19 @@
-/* Expressions as exact polynomials. Whatever is not a sum, product or small whole power is one
- * variable: a leaf, a call, a `let`'s name, the inverse of a divisor. */
+/* The two uses that the compiler has for multiplying out: tidying a weight, and factoring. */
 #ifndef ALGEBRA_POLYNOMIAL_H
 #define ALGEBRA_POLYNOMIAL_H
 
 #include "algebra/expr.h"
 
-/* Multiplied out and collected, if that is shorter; else `e` itself. */
+/* Multiplied out and collected, if that is shorter; else `e` itself. A `let`'s name is kept. */
 Expr *expr_simplify(Expr *e);
 
-/* Irreducible factors whose product is `e`, each as often as it divides, a number first. Empty if
- * `e` is too large to multiply out. */
-Exprs expr_factors(Expr *e);
+typedef struct {
+    Expr *scale;
+    Expr *along[MAX_AXES]; /* an operator along each axis; NULL where it is the identity */
+} AxisFactors;
+
+/* Writes an operator with whole offsets as a scale times commuting operators along one axis each.
+ * False if it is no such product, or too large to tell. */
+bool operator_factors(Expr *operator_, AxisFactors *out);
 
 #endif

@@ -44,7 +44,10 @@ typedef struct {
 static Expr *shift(Rewriter *self, Expr *e) {
     Shift *pass = (Shift *)self;
     if (!(e->traits & pass->moved)) return e;
-    if (e->kind == EXPR_APPLY && pass->moved & HOLDS_HOLE) return expr_shift(e, pass->by);
+    if (e->kind == EXPR_APPLY && pass->moved & HOLDS_HOLE) {
+        Expr *outer = expr_shift(e->args[0], pass->by);
+        return expr_apply(outer, rewrite(self, e->args[1]));
+    }
     if (e->arity) return NULL;
     Expr moved = *e;
     for (int a = 0; a < MAX_AXES; a++)
@@ -97,6 +100,7 @@ static Expr *fill_hole(Rewriter *self, Expr *e) {
     if (!(e->traits & HOLDS_HOLE)) return e;
     if (e->kind == EXPR_HOLE)
         return shift_also(((Composition *)self)->inner, e->offset, HOLDS_HOLE);
+    if (e->kind == EXPR_APPLY) return expr_apply(e->args[0], rewrite(self, e->args[1]));
     return NULL;
 }
 

@@ -16,7 +16,7 @@ typedef LIST(Setting) Settings;
 typedef struct {
     const Model *model;
     /* From each param, step and count to an expression in numbers and π. Δt and the count of steps
-     * are missing if the problem is steady or its step varies. */
+     * are missing if the problem is steady, or if its step is found from values on the grid. */
     ExprMap exact;
     double *params;
     /* By axis, time too; NaN where `exact` has nothing. */

@@ -62,7 +62,15 @@ typedef struct {
                        not 0 */
     Expr *stated;   /* = 0, as written, with derivatives; offsets count from the boundary. NULL if
                        derived. */
+
+    /* Of a derived rule: the stage in terms of other levels, and the rule that holds instead, if
+     * any, where that reads what nothing covers. */
+    Expr *relation, *fallback;
+    Box valid;
+    bool uses_data; /* the relation holds on the boundary alone */
 } Rule;
+
+typedef LIST(Rule) Rules;
 
 typedef enum {
     ROLE_PAST,  /* known before the step: the level held, or an older one */
@@ -70,17 +78,31 @@ typedef enum {
     ROLE_NEW,   /* held after it */
 } Role;
 
+/* Points of a level that something reads. */
+typedef struct {
+    Box box;
+    Span span;
+    const char *name; /* of the level, as its reader knows it */
+} Need;
+
+typedef LIST(Need) Needs;
+
 typedef struct Level {
     int field;
     Tag tag;
     Offset half; /* 1 on each axis where it lives on half points */
     Role role;
-    int age;                          /* of a past level: 0 if it is the one held */
-    const char *name;                 /* "u[n+½]" */
-    Box open;                         /* where its equation gives it */
-    LIST(Rule) rules;                 /* in the order in which they are applied */
-    Box wrapped;                      /* what is read of it across periodic ends */
-    const char *derived[MAX_AXES][2]; /* for ORIGIN_DERIVED, the stage in terms of other levels */
+    int age;          /* of a past level: 0 if it is the one held */
+    const char *name; /* "u[n+½]" */
+    Box open;         /* where its equation gives it */
+    Rules rules;      /* in the order in which they are applied */
+    Box wrapped;      /* what is read of it, if that crosses periodic ends; else empty */
+
+    /* While the model is built. */
+    int position; /* of its equation among the block's solves; -1 if it is past */
+    Box reach;    /* how far its points and ghosts extend */
+    bool stands_for_field;
+    Needs needs;
 } Level;
 
 typedef LIST(Level *) Levels;
@@ -93,7 +115,22 @@ typedef struct {
     Level *unknown;
     Expr *residual; /* linear in the unknowns of its equation; operators are expanded */
     Expr *written;  /* the same with its operators, and so its products, as in the file */
+    Expr *where;    /* the equation's, with offsets as in this entry */
+    Offset placed;  /* from the unknown's point to the index as the file writes it */
 } Entry;
+
+/* An error that shows only at run time: no point of the box may meet the condition. */
+typedef struct {
+    Box box;
+    Offset half;
+    Expr *condition;
+    const char *message;
+} Guard;
+
+typedef struct {
+    Level *level;
+    const Rule *rule;
+} Fill;
 
 typedef struct {
     Span span;
@@ -104,11 +141,14 @@ typedef struct {
     Expr *tolerance, *relaxation; /* NULL if not given */
 
     /* Set only among a block's `solves`. */
-    const char *remark; /* how it came from the file's equation, or NULL */
-    Expr *guess;        /* of a single entry, if iterations do not start from the level held */
-    Expr *forbidden;    /* a condition under which a point reads one that is defined later */
-    bool edges_only;    /* only points near the boundary are ever read, to `edge_depth` from it */
-    int edge_depth;
+    const char *remark;  /* how it came from the file's equation, or NULL */
+    bool is_written_out; /* the file has no equation for its unknown: it is a factor, a part or a
+                            copy */
+    Expr *guess;         /* of a single entry, if iterations do not start from the level held */
+    LIST(Guard) guards;
+    bool edges_only; /* it is read near the boundary alone, and computed on `pieces` */
+    Boxes pieces;
+    LIST(Fill) fills; /* the unknowns' rules, in the order in which they are applied */
 } Equation;
 
 typedef LIST(Equation *) Equations;
@@ -131,6 +171,11 @@ typedef struct {
     Expr *shown[2];
 } Requirement;
 
+/* A param, a count or a step, and its value unless `--set` gives one. */
+typedef struct {
+    Expr *leaf, *value;
+} Definition;
+
 typedef struct {
     Expr *residual; /* = 0, in reads with derivatives and no tag */
     Span span;
@@ -148,6 +193,9 @@ typedef struct {
     bool steady;
     bool step_varies; /* Δt is found anew before each step */
     Expr *until;
+    /* Each after those that it holds. A varying Δt is not among them; a fixed one may hold a
+     * reduction. */
+    LIST(Definition) definitions;
     LIST(Field) fields;
     LIST(DataFile) files;
     LIST(Pde) pdes;
@@ -173,5 +221,17 @@ void level_index_offset(const Level *level, const Expr *read, Offset half, int o
 
 /* All points of a level that lives on `half`, those on the boundary included. */
 Box model_points(const Model *model, Offset half);
+
+/* The points over which a reduction runs. */
+Offset block_reduction_half(const Block *block, Expr *reduction);
+
+/* The entry's reads of the equation's unknowns. */
+Exprs equation_unknown_reads(const Equation *equation, const Entry *entry);
+
+/* The axes along which an equation ties its unknowns' points together, as bits. */
+unsigned equation_axes(const Equation *equation);
+
+/* The last whole index of an axis. */
+Expr *model_last_index(const Model *model, int axis);
 
 #endif

@@ -1,0 +1,117 @@
+/* The order in which the rules of an equation's unknowns are applied, and the least grid that has
+ * room for them. */
+#include "algebra/rewrite.h"
+#include "model/builder.h"
+#include "model/print.h"
+
+typedef enum { WAITING, OPEN, DONE } State;
+
+typedef struct {
+    Builder *builder;
+    const Block *block;
+    Equation *equation;
+    LIST(Fill) fills;
+    State *states;
+} Sorter;
+
+static bool reads_from(const Block *block, Fill reader, Fill writer) {
+    Exprs reads = expr_collect(reader.rule->residual, EXPR_READ);
+    EACH (i, reads) {
+        const Expr *read = reads.items[i];
+        if (block_level_of(block, read, reader.level->half) != writer.level ||
+            (reader.level == writer.level && offset_is_zero(read->offset)))
+            continue;
+        if (!box_is_empty(
+                box_meet(box_read(writer.level, read, reader.level->half, reader.rule->box),
+                         writer.rule->box)))
+            return true;
+    }
+    return false;
+}
+
+static void visit(Sorter *sorter, int i) {
+    Fill fill = sorter->fills.items[i];
+    sorter->states[i] = OPEN;
+    EACH (k, sorter->fills) {
+        Fill other = sorter->fills.items[k];
+        if (k == i || sorter->states[k] == DONE) continue;
+        bool overwrites = other.level == fill.level && k < i &&
+                          !box_is_empty(box_meet(other.rule->box, fill.rule->box));
+        if (!overwrites && !reads_from(sorter->block, fill, other)) continue;
+        if (sorter->states[k] == WAITING) {
+            visit(sorter, k);
+            continue;
+        }
+        Diagnostics *diag = sorter->builder->diag;
+        diag_error(diag, fill.rule->span,
+                   "on %s this condition and another each need the other's value first, which is "
+                   "not supported",
+                   print_side(sorter->builder->model, fill.rule->axis, fill.rule->end));
+        diag_note_at(diag, other.rule->span, "the other is here");
+        diag_fix(diag, "solve them by hand, so that one of them stands alone");
+        diag_bail(diag);
+    }
+    sorter->states[i] = DONE;
+    PUSH(sorter->builder->arena, sorter->equation->fills, fill);
+}
+
+void order_fills(Builder *builder, const Block *block, Equation *equation) {
+    Sorter sorter = {.builder = builder, .block = block, .equation = equation};
+    for (int ghosts = 0; ghosts < 2; ghosts++)
+        EACH (k, equation->entries) {
+            Level *level = equation->entries.items[k].unknown;
+            EACH (i, level->rules)
+                if (rule_gives_ghost(builder->model, level, &level->rules.items[i]) == ghosts)
+                    PUSH(builder->arena, sorter.fills, (Fill){level, &level->rules.items[i]});
+        }
+    sorter.states = NEW_ARRAY(builder->arena, State, sorter.fills.count);
+    EACH (i, sorter.fills)
+        if (sorter.states[i] == WAITING) visit(&sorter, i);
+}
+
+/* How far towards the far end a level has values when the fill at `position` runs. */
+static int filled_to(const Equation *equation, const Level *level, int axis, int end,
+                     int position) {
+    if (level->position != equation->entries.items[0].unknown->position)
+        return level->reach.bound[axis][end];
+    int outward = end ? 1 : -1, limit = level->reach.bound[axis][end];
+    for (int i = position + 1; i < equation->fills.count; i++) {
+        const Rule *rule = equation->fills.items[i].rule;
+        int inside = rule->box.bound[axis][0] - outward;
+        if (equation->fills.items[i].level == level && rule->axis == axis && rule->end == end &&
+            (limit - inside) * outward > 0)
+            limit = inside;
+    }
+    return limit;
+}
+
+/* The model's grid is huge. On a real one, a rule's reads must not run into what the far side gives
+ * later. */
+void require_room(Builder *builder, const Block *block, const Equation *equation) {
+    const Model *model = builder->model;
+    EACH (i, equation->fills) {
+        Fill fill = equation->fills.items[i];
+        const int axis = fill.rule->axis, end = fill.rule->end;
+        int least_last = 0;
+        Exprs reads = expr_collect(fill.rule->residual, EXPR_READ);
+        EACH (r, reads) {
+            const Level *level = block_level_of(block, reads.items[r], fill.level->half);
+            int index =
+                box_read(level, reads.items[r], fill.level->half, fill.rule->box).bound[axis][0];
+            int limit = filled_to(equation, level, axis, !end, i);
+            int last = end ? limit - (index - LAST) : index - (limit - LAST);
+            if (last > least_last) least_last = last;
+        }
+        const Axis *line = &model->axes[axis];
+        int least = least_last + (line->centred[0] || line->centred[1]);
+        Expr *cells = expr_leaf(builder->graph, EXPR_CELLS, axis);
+        if (least > 1)
+            require(
+                builder, fill.rule->span,
+                expr_condition(EXPR_LESS_EQUAL, expr_int(builder->graph, least), cells),
+                arena_printf(builder->arena,
+                             "this condition needs at least %d cells along `%s`, and there are %%s",
+                             least, line->name),
+                cells, NULL);
+    }
+}

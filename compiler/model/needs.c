@@ -1,0 +1,325 @@
+/* What is read of each level, from the last equation to the first. Only that is computed, and a
+ * read that no equation or rule answers is an error. What a step reads of past levels, the step
+ * before must provide. */
+#include "algebra/rewrite.h"
+#include "model/builder.h"
+#include "model/print.h"
+
+#include <limits.h>
+
+typedef struct {
+    Builder *builder;
+    const Block *block;
+    Needs *of_fields; /* what steps read of each field's past levels */
+    bool changed;
+} Tracer;
+
+static void add_need(Tracer *tracer, Needs *needs, Need need) {
+    if (box_is_empty(need.box)) return;
+    EACH (i, *needs)
+        if (box_contains(needs->items[i].box, need.box)) return;
+    PUSH(tracer->builder->arena, *needs, need);
+    tracer->changed = true;
+}
+
+/* A periodic axis is always computed whole. */
+static Box folded(const Model *model, Box box) {
+    for (int a = 0; a < model->dims && !box_is_empty(box); a++)
+        for (int end = 0; end < 2 && model->axes[a].periodic; end++) box.bound[a][end] = end * LAST;
+    return box;
+}
+
+/* Who reads: over which points, before which solve, and whether it goes on past what is covered. */
+typedef struct {
+    Box box;
+    Offset half;
+    Span span;
+    int position;
+    bool is_masked, is_system;
+} Use;
+
+static _Noreturn void refuse_unknown(const Tracer *tracer, const Expr *read, Use use) {
+    const Model *model = tracer->builder->model;
+    const char *name = print_level(model, read->which, read->tag);
+    EACH (i, tracer->block->levels) {
+        const Level *level = tracer->block->levels.items[i];
+        if (level->field == read->which && tag_equal(level->tag, read->tag) &&
+            level->position <= use.position)
+            diag_fail(model->diag, use.span,
+                      "this reads `%s` between the points where it has values", name);
+    }
+    diag_error(model->diag, use.span, "this reads `%s`, which is not known yet when it is needed",
+               name);
+    if (!model->steady)
+        diag_fix(model->diag, "put that level's equation first, or write `%s` for the level held",
+                 print_level(model, read->which, held_tag(model, read->which)));
+    diag_bail(model->diag);
+}
+
+static void trace(Tracer *tracer, Expr *e, Use use) {
+    const Model *model = tracer->builder->model;
+    if (!e || !(e->traits & HOLDS_READ) || box_is_empty(use.box)) return;
+    Exprs nodes = expr_nodes(e, false);
+    EACH (i, nodes) {
+        Expr *node = nodes.items[i];
+        if (node->kind == EXPR_REDUCE) {
+            Offset half = block_reduction_half(tracer->block, node);
+            trace(tracer, node->args[0],
+                  (Use){model_points(model, half), half, use.span, use.position - 1, false, false});
+        }
+        if (node->kind != EXPR_READ) continue;
+        Level *level = block_level_of(tracer->block, node, use.half);
+        if (!level || level->position > use.position) refuse_unknown(tracer, node, use);
+        Box box = box_read(level, node, use.half, use.box);
+        for (int a = 0; a < model->dims && use.is_masked; a++) {
+            Box limit = box;
+            for (int end = 0; end < 2 && !model->axes[a].periodic; end++)
+                limit.bound[a][end] = level->reach.bound[a][end];
+            box = box_meet(box, limit);
+        }
+        /* A solver wraps by itself. */
+        if (use.is_system && level->position == use.position) box = folded(model, box);
+        add_need(tracer, &level->needs, (Need){box, use.span, level->name});
+    }
+}
+
+/* The needed parts of a box that no rule from `first_later` on gives. */
+static Boxes needed_parts(const Tracer *tracer, const Level *level, Box box, int first_later) {
+    Arena *arena = tracer->builder->arena;
+    Boxes later = {0}, parts = {0};
+    for (int i = first_later; i < level->rules.count; i++)
+        PUSH(arena, later, level->rules.items[i].box);
+    EACH (i, level->needs) {
+        Boxes some = box_subtract(
+            arena, box_meet(folded(tracer->builder->model, level->needs.items[i].box), box), later);
+        EACH (k, some) PUSH(arena, parts, some.items[k]);
+    }
+    return parts;
+}
+
+static Box hull_of(Boxes parts) {
+    Box hull = box_empty();
+    EACH (i, parts) hull = box_hull(hull, parts.items[i]);
+    return hull;
+}
+
+static Box needed_of_rule(const Tracer *tracer, const Level *level, int rule) {
+    return hull_of(needed_parts(tracer, level, level->rules.items[rule].box, rule + 1));
+}
+
+static Box needed_open(const Tracer *tracer, const Equation *equation, const Level *level) {
+    Box box = hull_of(needed_parts(tracer, level, level->open, level->rules.count));
+    unsigned axes = equation_axes(equation);
+    for (int a = 0; a < MAX_AXES && !box_is_empty(box); a++)
+        for (int end = 0; end < 2 && axes & 1U << a; end++)
+            box.bound[a][end] = level->open.bound[a][end];
+    return box;
+}
+
+static void trace_entry(Tracer *tracer, const Equation *equation, const Entry *entry) {
+    const Level *level = entry->unknown;
+    Use use = {.half = level->half, .position = level->position};
+    EACH (i, level->rules) {
+        const Rule *rule = &level->rules.items[i];
+        Box box = needed_of_rule(tracer, level, i);
+        use.span = rule->origin == ORIGIN_DERIVED ? equation->span : rule->span;
+        use.box = box_meet(box, rule->valid);
+        trace(tracer, rule->residual, use);
+        use.box = box;
+        if (!box_contains(rule->valid, box)) trace(tracer, rule->fallback, use);
+    }
+    use.span = equation->span;
+    use.box = needed_open(tracer, equation, level);
+    trace(tracer, entry->where, use);
+    trace(tracer, equation->guess, use);
+    use.is_masked = entry->where;
+    use.is_system = true;
+    if (!equation->edges_only) {
+        trace(tracer, entry->residual, use);
+        return;
+    }
+    Boxes parts = needed_parts(tracer, level, level->open, level->rules.count);
+    EACH (i, parts) {
+        use.box = parts.items[i];
+        trace(tracer, entry->residual, use);
+    }
+}
+
+static _Noreturn void refuse_uncovered(const Tracer *tracer, const Level *level, Need need,
+                                       Box part) {
+    const Model *model = tracer->builder->model;
+    Box points = model_points(model, level->half);
+    int axis = 0, end = 0, most = INT_MIN;
+    for (int a = 0; a < model->dims; a++)
+        for (int e = 0; e < 2; e++) {
+            /* The side beyond whose open points the whole part lies, and of those the one least
+             * covered. */
+            int outward = e ? 1 : -1,
+                beyond = (part.bound[a][e] - level->reach.bound[a][e]) * outward;
+            if ((part.bound[a][!e] - level->open.bound[a][e]) * outward <= 0 || beyond <= most)
+                continue;
+            axis = a, end = e, most = beyond;
+        }
+    int depth = (part.bound[axis][end] - points.bound[axis][end]) * (end ? 1 : -1);
+    const char *side = print_side(model, axis, end), *index = print_index(model, axis);
+    diag_error(model->diag, need.span, "this reads `%s` %s %s, where no condition gives it a value",
+               need.name, depth > 0 ? "beyond" : "at", side);
+    diag_note(model->diag, "it is read at %s%s, where %s is the outermost point", index,
+              print_shift(model->arena, ratio_of(end ? depth : -depth, 1)), index);
+    const char *field = model->fields.items[level->field].name;
+    if (level->role == ROLE_STAGE && !level->stands_for_field && level->tag.kind != TAG_SLOPE) {
+        diag_note(model->diag,
+                  "`%s` does not stand for `%s` itself, so it does not take that field's condition",
+                  level->name, field);
+        diag_fix(model->diag, "give it one: `at %s: %s = …`", side, level->name);
+    } else if (rules_on_side(tracer->builder, level, axis, end).count) {
+        diag_fix(
+            model->diag,
+            "a stencil this wide needs one more condition there, as in `at %s: %s = …, %s_%s = …`",
+            side, field, field, model->axes[axis].name);
+    } else {
+        diag_fix(model->diag, "add a condition, as in `at %s: %s = 0`, or make the axis `periodic`",
+                 side, field);
+    }
+    diag_bail(model->diag);
+}
+
+static void check_covered(const Tracer *tracer, const Level *level) {
+    Arena *arena = tracer->builder->arena;
+    Boxes given = {0};
+    PUSH(arena, given, level->open);
+    EACH (i, level->rules) PUSH(arena, given, level->rules.items[i].box);
+    EACH (i, level->needs) {
+        Boxes left =
+            box_subtract(arena, folded(tracer->builder->model, level->needs.items[i].box), given);
+        if (left.count) refuse_uncovered(tracer, level, level->needs.items[i], left.items[0]);
+    }
+}
+
+static void trace_equation(Tracer *tracer, const Equation *equation) {
+    bool changed_before = tracer->changed;
+    graph_set_place(tracer->builder->graph, equation->span);
+    EACH (i, equation->guards) {
+        const Guard *guard = &equation->guards.items[i];
+        trace(tracer, guard->condition,
+              (Use){guard->box, guard->half, equation->span,
+                    equation->entries.items[0].unknown->position, false, false});
+    }
+    do {
+        tracer->changed = false;
+        EACH (k, equation->entries) trace_entry(tracer, equation, &equation->entries.items[k]);
+        EACH (k, equation->entries) check_covered(tracer, equation->entries.items[k].unknown);
+        changed_before |= tracer->changed;
+    } while (tracer->changed);
+    tracer->changed = changed_before;
+}
+
+static void trace_block(Tracer *tracer, const Block *block) {
+    const Model *model = tracer->builder->model;
+    tracer->block = block;
+    EACH (i, block->levels) {
+        Level *level = block->levels.items[i];
+        if (level->role != ROLE_NEW) continue;
+        add_need(tracer, &level->needs,
+                 (Need){model_points(model, level->half), block->span, level->name});
+        const Needs *later = &tracer->of_fields[level->field];
+        EACH (k, *later) add_need(tracer, &level->needs, later->items[k]);
+    }
+    if (block != model->initial && !model->steady) {
+        Use whole = {.span = model->axes[TIME_AXIS].span, .position = block->solves.count};
+        trace(tracer, model->until, whole);
+        whole.position = 0;
+        if (model->step_varies) trace(tracer, model->axes[TIME_AXIS].step, whole);
+    }
+    for (int i = block->solves.count - 1; i >= 0; i--)
+        trace_equation(tracer, block->solves.items[i]);
+    EACH (i, block->levels) {
+        const Level *level = block->levels.items[i];
+        for (int k = 0; k < level->needs.count && level->role == ROLE_PAST; k++)
+            add_need(tracer, &tracer->of_fields[level->field], level->needs.items[k]);
+    }
+}
+
+/* Thin parts that lie along the same side become one. */
+static Boxes merged_by_side(const Tracer *tracer, Boxes parts) {
+    Box sides[2 * MAX_AXES + 1];
+    for (int i = 0; i < COUNT_OF(sides); i++) sides[i] = box_empty();
+    EACH (i, parts) {
+        int side = 2 * MAX_AXES;
+        for (int a = tracer->builder->model->dims - 1; a >= 0; a--) {
+            const int *bound = parts.items[i].bound[a];
+            if (bound[1] - bound[0] < LAST / 2) side = 2 * a + (bound[0] > LAST / 2);
+        }
+        sides[side] = box_hull(sides[side], parts.items[i]);
+    }
+    Boxes merged = {0};
+    for (int i = 0; i < COUNT_OF(sides); i++)
+        if (!box_is_empty(sides[i])) PUSH(tracer->builder->arena, merged, sides[i]);
+    return merged;
+}
+
+static Expr *index_at(const Model *model, int axis, int bound, Offset half) {
+    Expr *index = expr_ratio(model->graph,
+                             2L * (bound > LAST / 2 ? bound - LAST : bound) + half.half[axis], 2);
+    return bound > LAST / 2 ? expr_add(model_last_index(model, axis), index) : index;
+}
+
+/* One residual for a derived rule and for what holds at the corners that it cannot reach. */
+static Expr *with_fallback(const Model *model, const Level *level, const Rule *rule) {
+    Expr *inside = NULL;
+    for (int a = 0; a < model->dims; a++)
+        for (int end = 0; end < 2; end++) {
+            if ((rule->box.bound[a][end] - rule->valid.bound[a][end]) * (end ? 1 : -1) <= 0)
+                continue;
+            Expr *index = expr_leaf(model->graph, EXPR_INDEX, a),
+                 *limit = index_at(model, a, rule->valid.bound[a][end], level->half);
+            Expr *within = end ? expr_condition(EXPR_LESS_EQUAL, index, limit)
+                               : expr_condition(EXPR_LESS_EQUAL, limit, index);
+            inside = inside ? expr_condition(EXPR_AND, inside, within) : within;
+        }
+    return inside ? expr_if(inside, rule->residual, rule->fallback) : rule->residual;
+}
+
+static void trim_level(Tracer *tracer, Equation *equation, Level *level) {
+    const Model *model = tracer->builder->model;
+    Rules rules = {0};
+    EACH (i, level->rules) {
+        Rule rule = level->rules.items[i];
+        rule.box = needed_of_rule(tracer, level, i);
+        if (box_is_empty(rule.box)) continue;
+        rule.residual = with_fallback(model, level, &rule);
+        PUSH(model->arena, rules, rule);
+    }
+    if (equation->edges_only)
+        equation->pieces =
+            merged_by_side(tracer, needed_parts(tracer, level, level->open, level->rules.count));
+    level->open = needed_open(tracer, equation, level);
+    level->rules = rules;
+    EACH (i, level->needs)
+        if (!box_contains(folded(model, level->needs.items[i].box), level->needs.items[i].box))
+            level->wrapped = box_hull(level->wrapped, level->needs.items[i].box);
+    if (!box_is_empty(level->wrapped))
+        level->wrapped = box_hull(level->wrapped, folded(model, level->wrapped));
+}
+
+void trim_to_needs(Builder *builder) {
+    Model *model = builder->model;
+    Block *blocks[] = {model->step, model->start, model->initial};
+    Tracer tracer = {.builder = builder,
+                     .of_fields = NEW_ARRAY(builder->arena, Needs, model->fields.count)};
+    do {
+        tracer.changed = false;
+        for (int b = 0; b < COUNT_OF(blocks); b++)
+            if (blocks[b]) trace_block(&tracer, blocks[b]);
+    } while (tracer.changed);
+
+    for (int b = 0; b < COUNT_OF(blocks); b++)
+        for (int i = 0; blocks[b] && i < blocks[b]->solves.count; i++) {
+            Equation *equation = blocks[b]->solves.items[i];
+            tracer.block = blocks[b];
+            EACH (k, equation->entries)
+                trim_level(&tracer, equation, equation->entries.items[k].unknown);
+            order_fills(builder, blocks[b], equation);
+            require_room(builder, blocks[b], equation);
+        }
+}
