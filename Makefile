@@ -127,6 +127,32 @@ test:
 	@$(MAKE) $(IN_PARALLEL) -s $(PYTHON_TOOLS) test-programs sanitized
 	FDSC=$(BUILD)/fdsc $(PYTHON) -m pytest -q -n $(JOBS) --dist worksteal $(TESTS)
 
+# Fuzzing. Each tests/fuzz/NAME.c is a libFuzzer target, and starts from tests/fuzz/seeds/NAME.
+
+FUZZ_TARGETS ?= $(basename $(notdir $(wildcard tests/fuzz/*.c)))
+FUZZ_SECONDS ?= 60
+FUZZ_FLAGS ?= -max_len=4096 -timeout=20 -rss_limit_mb=2048
+FUZZ_SEEDS_front_end := $(wildcard tests/cases schemes) -dict=tests/fuzz/front_end.dict
+
+$(BUILD)/tests/fuzz/%: tests/fuzz/%.c $(BUILD)/compiler.a $(BUILD)/runtime.a
+	@mkdir -p $(@D)
+	$(CC) $(COMPILER_FLAGS) -Iruntime $(CFLAGS) -fsanitize=fuzzer -fopenmp -MMD \
+	    $(filter %.c %.a,$^) $(LIBS) -o $@
+
+.PHONY: fuzz fuzz-programs
+fuzz-programs:
+	@$(MAKE) $(IN_PARALLEL) -s BUILD=$(BUILD)/fuzz CC=clang \
+	    CFLAGS='-O1 -g $(SANITIZERS) -fsanitize=fuzzer-no-link' \
+	    $(FUZZ_TARGETS:%=$(BUILD)/fuzz/tests/fuzz/%)
+
+fuzz: $(FUZZ_TARGETS:%=fuzz-run-%)
+
+fuzz-run-%: fuzz-programs
+	@mkdir -p $(BUILD)/fuzz/corpus/$*
+	$(BUILD)/fuzz/tests/fuzz/$* $(FUZZ_FLAGS) -max_total_time=$(FUZZ_SECONDS) \
+	    -artifact_prefix=$(BUILD)/fuzz/$*- $(BUILD)/fuzz/corpus/$* \
+	    $(wildcard tests/fuzz/seeds/$*) $(FUZZ_SEEDS_$*)
+
 # Lint
 
 FOLDERS_OF_CODE := $(wildcard compiler runtime tests tools examples packaging)

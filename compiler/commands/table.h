@@ -15,6 +15,7 @@
     X(analyze) \
     X(stencil) \
     X(converge) \
+    X(fmt) \
     X(new) \
     X(help)
 // clang-format on

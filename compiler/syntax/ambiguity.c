@@ -121,6 +121,9 @@ static bool refuse_open_end(Diagnostics *diag, Nodes factors, int at) {
 /* x^1/2, x^-1/2 */
 static bool refuse_fraction_in_exponent(Diagnostics *diag, const Node *before, const Node *factor) {
     const Node *power = without_signs(before);
+    while (node_writing(power) == WRITTEN_WITH_CARET &&
+           node_writing(without_signs(node_last(power))) == WRITTEN_WITH_CARET)
+        power = without_signs(node_last(power));
     if (factor->joint != JOINT_DIVIDE || node_writing(power) != WRITTEN_WITH_CARET ||
         !is_one(without_signs(node_last(power))))
         return false;

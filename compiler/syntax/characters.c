@@ -5,6 +5,7 @@
 
 #define SUPERSCRIPTS "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻"
 #define SUBSCRIPTS "₀₁₂₃₄₅₆₇₈₉ₓ"
+#define ON_THE_LINE "0123456789+-0123456789x" /* those two, in order */
 #define FRACTIONS "¼½¾⅐⅑⅒⅓⅔⅕⅖⅗⅘⅙⅚⅛⅜⅝⅞"
 #define GREEK_VARIANTS "ϑϕϖϰϱϵϴ"
 
@@ -81,6 +82,19 @@ static const LookAlike LOOK_ALIKES[] = {
 static const char CYRILLIC_TWINS[] = "аеорсухіјѕАВЕКМНОРСТХ";
 static const char LATIN_TWINS[] = "aeopcyxijsABEKMHOPCTX";
 
+/* One character as a string. */
+typedef struct {
+    char bytes[5];
+} Character;
+
+static Character take_character(const char **text, const char *end) {
+    Character character = {""};
+    const char *start = *text;
+    next_character(text, end);
+    memcpy(character.bytes, start, (size_t)(*text - start));
+    return character;
+}
+
 static int32_t code_of(const char *character) {
     return next_character(&character, character + strlen(character));
 }
@@ -134,11 +148,8 @@ static const char *plain_form(Arena *arena, const char *character) {
 
 static bool is_all_in_language(const char *text) {
     for (const char *end = text + strlen(text); text < end;) {
-        char character[5] = "";
-        const char *start = text;
-        next_character(&text, end);
-        memcpy(character, start, (size_t)(text - start));
-        if (!is_in_language(character)) return false;
+        Character character = take_character(&text, end);
+        if (!is_in_language(character.bytes)) return false;
     }
     return true;
 }
@@ -196,14 +207,15 @@ void characters_report_stray(Diagnostics *diag, Span stray) {
     const char *character = arena_copy(diag->arena, diag->source->text + stray.start,
                                        (size_t)(stray.end - stray.start));
     LookAlike it = identify(diag->arena, character);
-    bool is_unseen = it.meant && !*it.meant;
+    const char *meant = it.meant ? it.meant + strspn(it.meant, " ") : NULL;
+    bool is_unseen = meant && !*meant;
     diag_error(diag, stray, "%s (U+%04X, %s) is not part of the language",
                is_unseen ? "this character" : arena_printf(diag->arena, "`%s`", character),
                (unsigned)code_of(character), it.name);
     if (is_unseen)
         diag_fix(diag, "delete it");
-    else if (it.meant)
-        diag_fix(diag, "type `%s` instead", it.meant);
+    else if (meant)
+        diag_fix(diag, "type `%.*s` instead", (int)strcspn(meant, " "), meant);
     else if (it.advice)
         diag_fix(diag, "%s", it.advice);
     if (diag->source->code_page)
@@ -215,38 +227,56 @@ void characters_report_stray(Diagnostics *diag, Span stray) {
 FoldedText characters_fold(Arena *arena, const Source *source) {
     FoldedText folded = {.text = {.arena = arena}};
     for (const char *at = source->text, *end = at + source->length; at < end;) {
-        char character[5] = "";
-        Span span = {.start = (int)(at - source->text)};
-        next_character(&at, end);
-        span.end = (int)(at - source->text);
-        memcpy(character, source->text + span.start, (size_t)(span.end - span.start));
-        const char *plain = plain_form(arena, character);
+        int start = (int)(at - source->text);
+        Character character = take_character(&at, end);
+        const char *plain = plain_form(arena, character.bytes);
         if (!plain) {
-            PUSH(arena, folded.strays, span);
-            plain = identify(arena, character).meant;
+            PUSH(arena, folded.strays, (Span){start, (int)(at - source->text)});
+            plain = identify(arena, character.bytes).meant;
         }
         text_put(&folded.text, plain ? plain : UNKNOWN_CHARACTER);
         while ((size_t)folded.origins.count < folded.text.length)
-            PUSH(arena, folded.origins, span.start);
+            PUSH(arena, folded.origins, start);
     }
     PUSH(arena, folded.origins, source->length);
     return folded;
 }
 
+/* No plain form is longer than what it stands for. */
+const char *characters_plain(Arena *arena, const Source *source, Span span) {
+    char *result = arena_alloc(arena, (size_t)(span.end - span.start) + 1), *out = result;
+    for (const char *at = source->text + span.start, *end = source->text + span.end; at < end;) {
+        Character character = take_character(&at, end);
+        const char *plain = character.bytes[1] ? plain_form(arena, character.bytes) : NULL;
+        out = stpcpy(out, plain ? plain : character.bytes);
+    }
+    return result;
+}
+
 const char *characters_on_the_line(Arena *arena, const char *text) {
-    static const char lowered[] = "0123456789+-0123456789x";
     size_t length = strlen(text);
     char *result = arena_alloc(arena, length + 1), *out = result;
     for (const char *end = text + length; text < end;) {
-        char character[5] = "";
-        const char *start = text;
-        next_character(&text, end);
-        memcpy(character, start, (size_t)(text - start));
-        int place = place_in(SUPERSCRIPTS SUBSCRIPTS, character);
+        Character character = take_character(&text, end);
+        int place = place_in(SUPERSCRIPTS SUBSCRIPTS, character.bytes);
         if (place >= 0)
-            *out++ = lowered[place];
+            *out++ = ON_THE_LINE[place];
         else
-            out = stpcpy(out, character);
+            out = stpcpy(out, character.bytes);
+    }
+    return result;
+}
+
+const char *characters_raised(Arena *arena, const char *number) {
+    static const char raised[] = SUPERSCRIPTS;
+    char *result = arena_alloc(arena, 3 * strlen(number) + 1), *out = result;
+    for (; *number; number++) {
+        const char *at = raised;
+        Character character;
+        const char *line = ON_THE_LINE;
+        do character = take_character(&at, raised + sizeof raised);
+        while (*line++ != *number);
+        out = stpcpy(out, character.bytes);
     }
     return result;
 }
@@ -255,4 +285,14 @@ const char *characters_fraction(Arena *arena, const char *sign) {
     if (!*sign || !strstr(FRACTIONS, sign)) return NULL;
     const char *parts = decomposed(arena, sign);
     return arena_printf(arena, "%c/%s", parts[0], parts + 1 + strlen("⁄"));
+}
+
+const char *characters_fraction_sign(Arena *arena, const char *fraction) {
+    static const char signs[] = FRACTIONS;
+    for (const char *at = signs; *at;) {
+        Character sign = take_character(&at, signs + sizeof signs);
+        if (strcmp(characters_fraction(arena, sign.bytes), fraction) == 0)
+            return arena_copy(arena, sign.bytes, strlen(sign.bytes));
+    }
+    return NULL;
 }

@@ -21,6 +21,15 @@ void characters_report_stray(Diagnostics *diag, Span stray);
 /* Subscript digits and ₓ, and all superscripts, as ASCII. */
 const char *characters_on_the_line(Arena *arena, const char *text);
 
+/* Digits with an optional sign, as superscripts. */
+const char *characters_raised(Arena *arena, const char *number);
+
+/* Part of a source, with whatever lies beyond ASCII in its plain form. */
+const char *characters_plain(Arena *arena, const Source *source, Span span);
+
+/* "½" for "1/2", and NULL if there is no such sign. */
+const char *characters_fraction_sign(Arena *arena, const char *fraction);
+
 /* "1/2" for "½", and NULL if the text is no fraction sign. */
 const char *characters_fraction(Arena *arena, const char *sign);
 

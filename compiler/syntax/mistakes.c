@@ -122,7 +122,7 @@ static bool missing_comma(const Mistake *it) {
         return say(it, it->found, "`%s` needs a comma before it",
                    FORMAT("write `, %s`", it->found->text));
     if (it->first->kind != TOKEN_FIELD || kind != TOKEN_NAME) return false;
-    return say(it, it->found, "`%s` needs a comma before it", NULL);
+    return say(it, it->found, "`%s` needs a comma before it", "write it as in `field u, v`");
 }
 
 static bool misplaced_statement(const Mistake *it) {

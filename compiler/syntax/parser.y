@@ -293,6 +293,7 @@ function_power
 
 simple_power
     : NUMBER                            { $$ = LEAF($1); }
+    | FRACTION                          { $$ = LEAF($1); }
     | sign NUMBER                       { $$ = build_signed(parser, $1, LEAF($2)); }
     | '(' expression ')'                { $$ = build_group(parser, $1, $2); }
     ;
