@@ -1,4 +1,4 @@
-"""The colouring for Vim and VS Code: both know the compiler's words, and split a line as it does."""
+"""The colouring for Vim and VS Code: both know the compiler's words, and split lines alike."""
 
 import json
 import re

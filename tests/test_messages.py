@@ -1,4 +1,4 @@
-"""What a user is told of a slip or a habit from elsewhere: the place, the cause and what to type."""
+"""What a user is told of a slip or a habit from elsewhere: the place, the cause and the fix."""
 
 import pytest
 

@@ -5,6 +5,8 @@
 
 #include <string.h>
 
+enum { LONGEST_QUOTE = 400 }; /* bytes */
+
 static const struct {
     const char *word;
     int kind;
@@ -69,5 +71,9 @@ bool token_blame(Diagnostics *diag, Token *token) {
 }
 
 const char *syntax_quote(Diagnostics *diag, Span span) {
-    return source_quote(diag->source, diag->arena, span);
+    if (span.end - span.start <= LONGEST_QUOTE)
+        return source_quote(diag->source, diag->arena, span);
+    span.end = span.start + LONGEST_QUOTE;
+    while ((diag->source->text[span.end] & 0xC0) == 0x80) span.end--;
+    return arena_printf(diag->arena, "%s…", source_quote(diag->source, diag->arena, span));
 }
