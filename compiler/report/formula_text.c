@@ -43,7 +43,7 @@ static bool put_small(Text *out, const char *text, const char *usual, const char
 
 static void put_script(Text *out, const char *mark, const Math *script) {
     const char *text = rendered(out->arena, script, true);
-    bool done = *mark == '^' ? put_small(out, text, "0123456789+−n*", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿ*")
+    bool done = *mark == '^' ? put_small(out, text, "0123456789+−n*()", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿ*⁽⁾")
                              : put_small(out, text, "0123456789+−", "₀₁₂₃₄₅₆₇₈₉₊₋");
     if (!done) text_printf(out, is_compound(script) ? "%s(%s)" : "%s%s", mark, text);
 }
@@ -72,7 +72,7 @@ static const char *times_between(const Math *left, const Math *right) {
 static bool is_factor(const Math *math) {
     return math && math->kind != MATH_BINARY && math->kind != MATH_RELATION &&
            math->kind != MATH_COMMA && math->kind != MATH_WORDS &&
-           !(math->kind == MATH_SIGN && strstr("−+±.", math->text));
+           !(math->kind == MATH_SIGN && strstr("− + ± . ( ) [ ]", math->text));
 }
 
 static void put_row(Text *out, const Math *row, bool tight) {
