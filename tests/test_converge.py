@@ -35,7 +35,7 @@ def column(report, key):
 
 def test_errors_against_the_exact_solution(fdsc):
     report = fdsc.json("converge", heat(fdsc), "--levels", "3", "--set", "a=1/2")
-    errors = [backward(n, n, 0.5) - np.exp(-np.pi**2 / 4) for n in (8, 16, 32)]
+    errors = [backward(n, n, 0.5) - np.exp(-(np.pi**2) / 4) for n in (8, 16, 32)]
     assert column(report, "error_max") == pytest.approx(errors, rel=1e-9)
     assert column(report, "error_l2") == pytest.approx(np.array(errors) / np.sqrt(2), rel=1e-9)
     assert report["order_max"] == pytest.approx(np.log2(errors[1] / errors[2]))
@@ -66,8 +66,10 @@ def test_an_unstable_level_is_named(fdsc):
 def test_params_that_stand_for_the_steps_are_refined_too(fdsc):
     more = f"param h = 1/N, τ = 1/64; {EXACT}"
     path = heat(fdsc, "step h, periodic", "step τ", more, "(1 − τ N/h δx²) u[n+1] = u")
-    errors = [backward(n, n) - np.exp(-np.pi**2 / 2) for n in (8, 16)]
-    assert column(fdsc.json("converge", path, "--levels", "2"), "error_max") == pytest.approx(errors)
+    errors = [backward(n, n) - np.exp(-(np.pi**2) / 2) for n in (8, 16)]
+    assert column(fdsc.json("converge", path, "--levels", "2"), "error_max") == pytest.approx(
+        errors
+    )
 
 
 def test_a_param_that_cannot_follow_is_reported(fdsc):

@@ -19,7 +19,9 @@ def stencil(fdsc, line):
 def test_weights_are_sympys(fdsc, derivative, offsets):
     got = stencil(fdsc, f"--derivative {derivative} --offsets={offsets}")
     places = [Rational(s) for s in got["offsets"]]
-    assert [Rational(w) for w in got["weights"]] == finite_diff_weights(derivative, places, 0)[-1][-1]
+    assert [Rational(w) for w in got["weights"]] == finite_diff_weights(derivative, places, 0)[-1][
+        -1
+    ]
 
 
 @pytest.mark.parametrize(

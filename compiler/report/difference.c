@@ -204,8 +204,7 @@ static void add_derivation(Document *doc, const Difference *formula) {
         "$x_j$:",
         doc_prose(doc, compact ? " and the derivative there a weight $α_s$, with $α_0 = 1$" : ""));
     doc_display(
-        doc,
-        "u(x_j + s Δx) = u + s Δx u_x + frac{s^2}{2} Δx^2 u_xx + frac{s^3}{6} Δx^3 u_xxx + ⋯");
+        doc, "u(x_j + s Δx) = u + s Δx u_x + frac{s^2}{2} Δx^2 u_xx + frac{s^3}{6} Δx^3 u_xxx + ⋯");
     if (formula->from)
         doc_paragraph(doc,
                       "Integrating that series term by term, from $s = %e$ to $s = %e$, says "
@@ -252,8 +251,7 @@ void difference_report(Document *doc, const Difference *formula) {
         doc_paragraph(doc, "The formula is exact.");
     else
         doc_paragraph(doc, "%s %d. The formula minus the true %s is $%m + ⋯$",
-                      formula->from ? "As a mean over the interval, the order is"
-                                    : "The order is",
+                      formula->from ? "As a mean over the interval, the order is" : "The order is",
                       order_of(formula),
                       formula->from         ? "integral"
                       : formula->derivative ? "derivative"

@@ -92,8 +92,9 @@ static bool open_up(Breaker *b, Math *row, Math *part) {
     } else if (part->kind == MATH_FRACTION) {
         add_opened(b, row, "[", part->body, "]");
         math_add(b->arena, row, math_leaf(b->arena, MATH_SIGN, "/"));
- bool is_compound = part->below->kind == MATH_ROW || part->below->kind == MATH_FRACTION;
- math_add(b->arena, row, is_compound ? math_fence(b->arena, "[", part->below, "]") : part->below);
+        bool is_compound = part->below->kind == MATH_ROW || part->below->kind == MATH_FRACTION;
+        math_add(b->arena, row,
+                 is_compound ? math_fence(b->arena, "[", part->below, "]") : part->below);
     } else if (part->kind == MATH_SCRIPTS && part->body->kind == MATH_FENCE) {
         open_up(b, row, part->body);
         Math **closer = &row->parts.items[row->parts.count - 1];

@@ -144,9 +144,9 @@ static void put_stencil(Text *out, const Notation *notation, const StencilDrawin
             put_table(out, &table);
             return;
         }
-        text_put(&drawn, i ? "\\hskip 14pt \\fit{" : "\\fit{");
+        text_printf(&drawn, "%s\\raisebox{-\\height}{\\fit{", i ? "\\hskip 14pt " : "");
         put_figure(&drawn, &figure);
-        text_put(&drawn, "}\n");
+        text_put(&drawn, "}}\n");
     }
     if (panels.count) text_printf(out, "\\begin{center}\n%s\\end{center}\n", drawn.bytes);
 }

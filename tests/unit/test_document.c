@@ -62,7 +62,8 @@ START_TEST(a_factor_looks_as_in_a_textbook) {
     Expr *sine = expr_call(FUNCTION_SIN, expr_divide(symbol("θ"), whole(2)), NULL);
     Expr *term = expr_multiply(expr_multiply(whole(2), symbol("μx")), expr_power(sine, whole(2)));
     Expr *factor = expr_divide(expr_subtract(whole(1), term), expr_add(whole(1), term));
-    ck_assert_str_eq(as_latex(doc_math(doc, "%e", term)), "\\(2 \\mu _{x} \\operatorname{sin}^{2}(\\theta /2)\\)");
+    ck_assert_str_eq(as_latex(doc_math(doc, "%e", term)),
+                     "\\(2 \\mu _{x} \\operatorname{sin}^{2}(\\theta /2)\\)");
     doc_display(doc, "G = %e", factor);
     ck_assert_str_eq(printed(80), "        1 − 2μx sin²(θ/2)\n"
                                   "    G = ─────────────────\n"
@@ -177,7 +178,7 @@ int main(void) {
     tcase_add_test(all, plots_hold_only_finite_places);
     suite_add_tcase(suite, all);
     SRunner *runner = srunner_create(suite);
-    srunner_run_all(runner, CK_NORMAL);
+    srunner_run_all(runner, CK_ENV);
     int failed = srunner_ntests_failed(runner);
     srunner_free(runner);
     return failed ? EXIT_FAILURE : EXIT_SUCCESS;
