@@ -49,6 +49,16 @@ Gnuplot *picture_begin(Call *call, Picture *picture, int panels) {
     return &picture->plot;
 }
 
+/* Gnuplot pads every line, and does not end the last. */
+static void put_trimmed(Text *out, const char *lines) {
+    while (*lines) {
+        size_t length = strcspn(lines, "\n"), kept = length;
+        while (kept && lines[kept - 1] == ' ') kept--;
+        if (kept) text_printf(out, "%.*s\n", (int)kept, lines);
+        lines += length + (lines[length] != '\0');
+    }
+}
+
 /* Gnuplot works in the scratch folder, so it never sees a path of the user's. */
 Status picture_finish(Call *call, Picture *picture) {
     Arena *arena = call->arena;
@@ -69,6 +79,6 @@ Status picture_finish(Call *call, Picture *picture) {
                                process_ending(arena, &gnuplot), text_string(&gnuplot.output));
     if (picture->plot.medium != MEDIUM_TERMINAL)
         return file_save(call, picture->path, &drawn, MODE_FILE);
-    text_append(&call->out, drawn.bytes, drawn.length);
+    put_trimmed(&call->out, drawn.bytes);
     return STATUS_DONE;
 }

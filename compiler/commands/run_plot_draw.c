@@ -6,12 +6,7 @@
 
 #include <math.h>
 
-enum {
-    MOST_FRAMES = 150,
-    STILL_RESOLUTION = 513,
-    MOVING_RESOLUTION = 129,
-    TERMINAL_RESOLUTION = 65
-};
+enum { MOST_FRAMES = 150, STILL_RESOLUTION = 513, MOVING_RESOLUTION = 129 };
 
 typedef struct {
     LIST(long) steps; /* −1 for the last */
@@ -71,9 +66,7 @@ static View new_view(Call *call, const RunPlot *plot, int field) {
                   INFINITY, -INFINITY, false},
         .as_surface = plot->kind == PLOT_SURFACE,
         .slices = plot->slices,
-        .resolution = medium == MEDIUM_GIF        ? MOVING_RESOLUTION
-                      : medium == MEDIUM_TERMINAL ? TERMINAL_RESOLUTION
-                                                  : STILL_RESOLUTION,
+        .resolution = medium == MEDIUM_GIF ? MOVING_RESOLUTION : STILL_RESOLUTION,
     };
 }
 

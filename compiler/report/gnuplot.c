@@ -125,15 +125,15 @@ void gnuplot_curves(Gnuplot *plot, Scale x, Scale y, const Series *series, int c
     }
     if (y.logarithmic) text_put(script, "set format y '%.0e'\n");
     if (!in_terminal) text_put(script, "set grid linetype 1 linecolor '#e4e4e4'\n");
-    text_put(script, count > 1 ? "set key below horizontal\nplot " : "unset key\nplot ");
+    text_put(script, count > 1 ? "set key below horizontal height 1\nplot " : "unset key\nplot ");
     for (int i = 0; i < count; i++) {
         bool marked = series[i].style == SERIES_MARKED && series[i].count <= MOST_MARKED_POINTS;
         text_printf(script, "%s'-' using 1:2 with %s", i ? ", " : "",
                     marked ? "linespoints" : "lines");
         if (marked && !in_terminal) text_printf(script, " pointtype %d pointsize 0.7", i ? 5 : 7);
         if (!in_terminal || plot->colour)
-            text_printf(script, " linewidth 2 dashtype %d linecolor '%s'",
-                        series[i].style == SERIES_DASHED ? 2 : 1, INKS[i]);
+            text_printf(script, " linewidth 2 dashtype %s linecolor '%s'",
+                        series[i].style == SERIES_DASHED ? "(6,4)" : "1", INKS[i]);
         text_put(script, " title ");
         put_string(plot, series[i].label);
     }
@@ -152,35 +152,58 @@ static void put_raster(Text *script, const Raster *raster) {
     text_put(script, "e\n");
 }
 
+/* A terminal has no pixels, so each value is a character that is darker the larger it is. */
+static void draw_shades(Gnuplot *plot, Scale value, const Raster *raster) {
+    static const char shades[] = ".:-=+*#%@";
+    int count = (int)strlen(shades);
+    set_text(plot, "title",
+             arena_printf(plot->script.arena, "%s%s%s: %.4g %s %.4g",
+                          raster->title ? raster->title : "", raster->title ? ", " : "",
+                          value.label, value.from, shades, value.to));
+    text_put(&plot->script, "shades = ");
+    put_string(plot, shades);
+    text_printf(
+        &plot->script,
+        "\nrank(v) = 1 + int(%d.999 * (v - (%.17e)) / %.17e)\nunset colorbox\n"
+        "plot '-' using 1:2:(shades[rank($3):rank($3)]):3 with labels textcolor palette notitle\n",
+        count - 1, value.from, value.to - value.from);
+}
+
+/* Gnuplot's SVG does not clip an image, so there the frame takes in the outermost cells. */
+static Scale around_cells(Scale scale, const double *places, int count) {
+    double half = (places[1] - places[0]) / 2;
+    scale.from = fmin(scale.from, places[0] - half);
+    scale.to = fmax(scale.to, places[count - 1] + half);
+    return scale;
+}
+
 void gnuplot_map(Gnuplot *plot, Scale x, Scale y, Scale value, const Raster *raster) {
-    Text *script = &plot->script;
-    double aspect = (y.to - y.from) / (x.to - x.from);
-    set_scale(plot, "x", x);
-    set_scale(plot, "y", y);
+    bool is_svg = plot->medium == MEDIUM_SVG;
+    set_scale(plot, "x", is_svg ? around_cells(x, raster->x, raster->columns) : x);
+    set_scale(plot, "y", is_svg ? around_cells(y, raster->y, raster->rows) : y);
     set_scale(plot, "cb", value);
-    set_text(plot, "title", raster->title);
     if (plot->medium == MEDIUM_TERMINAL) {
-        set_text(plot, "key outside title", value.label);
-        text_put(script,
-                 "set view map\nset contour base\nunset surface\nset cntrparam levels auto 6\n"
-                 "splot '-' using 1:2:3 with lines notitle\n");
+        draw_shades(plot, value, raster);
     } else {
-        text_printf(script, "set size ratio %g\nplot '-' using 1:2:3 with image notitle\n",
-                    fmax(0.2, fmin(aspect, 5)));
+        set_text(plot, "title", raster->title);
+        text_printf(&plot->script, "set size ratio %g\nplot '-' using 1:2:3 with image notitle\n",
+                    fmax(0.2, fmin((y.to - y.from) / (x.to - x.from), 5)));
     }
-    put_raster(script, raster);
+    put_raster(&plot->script, raster);
 }
 
 void gnuplot_surface(Gnuplot *plot, Scale x, Scale y, Scale value, const Raster *raster) {
+    if (plot->medium == MEDIUM_TERMINAL) {
+        gnuplot_map(plot, x, y, value, raster);
+        return;
+    }
     set_scale(plot, "x", x);
     set_scale(plot, "y", y);
     set_scale(plot, "z", value);
     value.label = NULL;
     set_scale(plot, "cb", value);
     set_text(plot, "title", raster->title);
-    text_put(&plot->script, "set view 60,125\nset xyplane relative 0\nunset key\n");
-    text_put(&plot->script, plot->medium == MEDIUM_TERMINAL
-                                ? "set hidden3d\nsplot '-' using 1:2:3 with lines\n"
-                                : "set pm3d depthorder\nsplot '-' using 1:2:3 with pm3d\n");
+    text_put(&plot->script, "set view 60,125\nset xyplane relative 0\nset zlabel offset -2,0\n"
+                            "set pm3d depthorder\nsplot '-' using 1:2:3 with pm3d notitle\n");
     put_raster(&plot->script, raster);
 }

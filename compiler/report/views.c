@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-enum { SURFACE_RESOLUTION = 100, TERMINAL_MESH = 13 };
+enum { SURFACE_RESOLUTION = 100, TERMINAL_RESOLUTION = 110 };
 
 void scale_include(Scale *scale, const Samples *samples) {
     for (long i = 0; i < samples_count(samples); i++) {
@@ -27,10 +27,12 @@ static Scale axis_scale(const View *view, int axis) {
     return (Scale){binding->model->axes[axis].name, binding->from[axis], binding->to[axis], false};
 }
 
-/* Evenly spaced places from the first point to the last; two at least, as gnuplot wants. */
-static double *places(Arena *arena, const SampleAxis *axis, int most, int *count) {
+/* Evenly spaced places from the first point to the last: two at least, as gnuplot wants, and in a
+ * terminal enough for every character. */
+static double *places(const Gnuplot *plot, const SampleAxis *axis, int most, int *count) {
     *count = axis->count > most ? most : axis->count > 1 ? (int)axis->count : 2;
-    double *x = NEW_ARRAY(arena, double, *count);
+    if (plot->medium == MEDIUM_TERMINAL) *count = TERMINAL_RESOLUTION;
+    double *x = NEW_ARRAY(plot->script.arena, double, *count);
     for (int i = 0; i < *count; i++)
         x[i] = axis->first +
                axis->step * (axis->count > 1 ? (axis->count - 1.0) * i / (*count - 1) : i);
@@ -51,18 +53,14 @@ static void view_curve(Gnuplot *plot, const View *view, const Samples *values,
     gnuplot_curves(plot, axis_scale(view, 0), widened(view->value, 0.05), series, exact ? 2 : 1);
 }
 
-static int resolution_of(const Gnuplot *plot, const View *view) {
-    if (!view->as_surface) return view->resolution;
-    return plot->medium == MEDIUM_TERMINAL ? TERMINAL_MESH : SURFACE_RESOLUTION;
-}
-
 static void view_plane(Gnuplot *plot, const View *view, const Samples *samples, Slice slice) {
     Arena *arena = plot->script.arena;
     const SampleAxis *axes = samples->axes;
     int across = slice.axis == 0, up = slice.axis == 2 ? 1 : 2;
+    int most = view->as_surface ? SURFACE_RESOLUTION : view->resolution;
     Raster raster = {0};
-    raster.x = places(arena, &axes[across], resolution_of(plot, view), &raster.columns);
-    raster.y = places(arena, &axes[up], resolution_of(plot, view), &raster.rows);
+    raster.x = places(plot, &axes[across], most, &raster.columns);
+    raster.y = places(plot, &axes[up], most, &raster.rows);
     double *values = NEW_ARRAY(arena, double, raster.columns *raster.rows);
     raster.values = values;
     long at[MAX_AXES] = {0};
@@ -87,18 +85,26 @@ void view_field(Gnuplot *plot, const View *view, const Samples *values, const Sa
     EACH (i, view->slices) view_plane(plot, view, values, view->slices.items[i]);
 }
 
+static int frame_nearest(const double *times, int count, double time) {
+    int frame = 0;
+    while (frame + 1 < count && times[frame + 1] - time < time - times[frame]) frame++;
+    return frame;
+}
+
 void view_history(Gnuplot *plot, const View *view, const Samples *frames, const double *times,
                   int count) {
     Arena *arena = plot->script.arena;
-    int most = resolution_of(plot, view);
-    Raster raster = {.rows = count < most ? count : most};
-    raster.x = places(arena, &frames->axes[0], plot->medium == MEDIUM_TERMINAL ? most : 3 * most,
-                      &raster.columns);
+    bool in_terminal = plot->medium == MEDIUM_TERMINAL;
+    Raster raster = {.rows =
+                         count < SURFACE_RESOLUTION && !in_terminal ? count : SURFACE_RESOLUTION};
+    raster.x = places(plot, &frames->axes[0], 3 * SURFACE_RESOLUTION, &raster.columns);
     double *t = NEW_ARRAY(arena, double, raster.rows);
     double *values = NEW_ARRAY(arena, double, raster.columns *raster.rows);
     for (int r = 0; r < raster.rows; r++) {
-        int frame = r * (count - 1) / (raster.rows - 1);
-        t[r] = times[frame];
+        double part = (double)r / (raster.rows - 1);
+        long frame = lround(part * (count - 1));
+        t[r] = in_terminal ? times[0] + part * (times[count - 1] - times[0]) : times[frame];
+        if (in_terminal) frame = frame_nearest(times, count, t[r]);
         for (int c = 0; c < raster.columns; c++)
             values[r * raster.columns + c] =
                 frames[frame].values[nearest(&frames->axes[0], raster.x[c])];
