@@ -7,7 +7,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-enum { SOURCE_MAX_BYTES = 2 << 20 };
+enum { SOURCE_MAX_BYTES = 1 << 20 };
 
 /* Bytes [start, end) of a source's text. */
 typedef struct {

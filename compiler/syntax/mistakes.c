@@ -279,15 +279,23 @@ static void unexpected(const Mistake *it) {
         diag_fix(it->diag, "write it as in `%s`", example(TOKEN_AT));
 }
 
+static Token *statement_start(const Tokens *tokens, int place) {
+    while (place > 0 && !token_separates(&tokens->items[place - 1])) place--;
+    return &tokens->items[place];
+}
+
+bool mistakes_are_reported(const Tokens *tokens, int place) {
+    const Token *token = statement_start(tokens, place);
+    while (!token->faulty && !token_separates(token)) token++;
+    return token->faulty;
+}
+
 void mistakes_explain(Diagnostics *diag, Tokens *tokens, int place, Expected expected) {
     static const Token nothing = {.kind = TOKEN_END, .partner = NO_TOKEN, .text = ""};
-    Token *found = &tokens->items[place], *first = found;
-    while (first > tokens->items && !token_separates(first - 1)) first--;
+    Token *found = &tokens->items[place], *first = statement_start(tokens, place);
     Mistake it = {diag, tokens, first, found, found > first ? found - 1 : &nothing, NULL, expected};
-    for (const Token *token = first; token <= found || !token_separates(token - 1); token++) {
-        if (token->faulty) return;
-        if (token < found && token->partner >= place) it.bracket = token;
-    }
+    for (const Token *token = first; token < found; token++)
+        if (token->partner >= place) it.bracket = token;
     if (!token_blame(diag, found)) return;
     if (misplaced_statement(&it) || decimal_comma(&it) || comma_in_round_brackets(&it) ||
         function_without_brackets(&it) || missing_comma(&it) || misplaced_sign(&it) ||

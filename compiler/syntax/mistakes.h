@@ -11,6 +11,9 @@ typedef struct {
 
 typedef LIST(Expectation) Expected;
 
+/* Whether the statement round that token has had its error. */
+bool mistakes_are_reported(const Tokens *tokens, int place);
+
 /* The parser could not take the token at `place`. */
 void mistakes_explain(Diagnostics *diag, Tokens *tokens, int place, Expected expected);
 

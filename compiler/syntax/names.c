@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { FILE_WIDE = -1 };
+enum { FILE_WIDE = -1, MOST_CANDIDATES = 1000 };
 
 typedef enum { MEANS_VALUE, MEANS_INDEX, MEANS_FUNCTION } Meaning;
 
@@ -45,7 +45,8 @@ const char *names_nearest_function(Arena *arena, const Tokens *tokens, const cha
     for (int i = 0; i < COUNT_OF(BUILT_INS); i++) PUSH(arena, known, BUILT_INS[i].name);
     EACH (i, *tokens) {
         const Token *token = &tokens->items[i];
-        if (token->declares && token[1].kind == '(') PUSH(arena, known, token->text);
+        if (token->declares && token[1].kind == '(' && known.count < MOST_CANDIDATES)
+            PUSH(arena, known, token->text);
     }
     return diag_nearest(word, known.items, known.count);
 }

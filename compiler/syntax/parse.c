@@ -9,7 +9,7 @@ static bool parse(Parser *parser) {
     Diagnostics *outer = parser->diag, diag = {.arena = outer->arena, .source = outer->source};
     parser->diag = &diag;
     parser->tokens = tokens_scan(&diag);
-    if (tokens_lay_out(&diag, &parser->tokens)) {
+    if (syntax_has_room_for_error(&diag) && tokens_lay_out(&diag, &parser->tokens)) {
         tokens_name(&diag, &parser->tokens);
         if (parser->tree) mistakes_find_habits(&diag, &parser->tokens);
         syntax_parse(parser);

@@ -314,7 +314,7 @@ static int yylex(YYSTYPE *value, Parser *parser) {
     int first_symbol = parser->first_symbol;
     parser->first_symbol = 0;
     if (first_symbol) return first_symbol;
-    if (parser->next == parser->tokens.count) return TOKEN_YYEOF;
+    if (parser->next == parser->tokens.count || !syntax_has_room_for_error(parser->diag)) return TOKEN_YYEOF;
     /* Every token has the same type, so any token's member will do. */
     value->TOKEN_NAME = &parser->tokens.items[parser->next++];
     return value->TOKEN_NAME->kind;
@@ -327,12 +327,15 @@ static void yyerror(Parser *parser, const char *message) {
 }
 
 static int yyreport_syntax_error(const yypcontext_t *context, Parser *parser) {
+    if (!syntax_has_room_for_error(parser->diag)) return 0;
+    if (mistakes_are_reported(&parser->tokens, parser->next - 1)) return 0;
     yysymbol_kind_t symbols[YYNTOKENS];
     int count = yypcontext_expected_tokens(context, symbols, YYNTOKENS);
     Expected expected = {0};
     for (int kind = 0; kind <= TOKEN_END; kind++)
         for (int i = 0; i < count; i++)
-            if (YYTRANSLATE(kind) == symbols[i]) ADD(expected, (Expectation){kind, yysymbol_name(symbols[i])});
+            if (YYTRANSLATE(kind) == symbols[i])
+                ADD(expected, (Expectation){kind, yysymbol_name(symbols[i])});
     mistakes_explain(parser->diag, &parser->tokens, parser->next - 1, expected);
     return 0;
 }

@@ -61,7 +61,7 @@ START_TEST(size_has_a_limit) {
     char *spaces = memset(arena_alloc(arena, SOURCE_MAX_BYTES + 1), ' ', SOURCE_MAX_BYTES + 1);
     ck_assert_ptr_nonnull(source_decode(arena, "t", spaces, SOURCE_MAX_BYTES, &problem));
     ck_assert_ptr_null(source_decode(arena, "t", spaces, SOURCE_MAX_BYTES + 1, &problem));
-    ck_assert_ptr_nonnull(strstr(problem, "2 MiB"));
+    ck_assert_ptr_nonnull(strstr(problem, "1 MiB"));
 }
 
 START_TEST(what_is_no_file) {
@@ -69,7 +69,7 @@ START_TEST(what_is_no_file) {
     ck_assert_ptr_null(source_read(arena, ".", &problem));
     ck_assert_ptr_nonnull(strstr(problem, "directory"));
     ck_assert_ptr_null(source_read(arena, "/dev/zero", &problem));
-    ck_assert_ptr_nonnull(strstr(problem, "2 MiB"));
+    ck_assert_ptr_nonnull(strstr(problem, "1 MiB"));
 }
 
 START_TEST(columns_count_characters) {
