@@ -10,7 +10,7 @@ BUILD_PACKAGES := gcc libc6-dev flex bison libflint-dev libutf8proc-dev
 RUN_PACKAGES := clang libomp-dev gnuplot-nox
 TEST_PACKAGES := check pkg-config libclang-rt-dev python3-venv dpkg-dev groff-base git
 LINT_PACKAGES := clang-format clang-tidy shellcheck
-BENCH_PACKAGES := liblapack-dev libhypre-dev
+BENCH_PACKAGES := liblapack-dev libhypre-dev mpi-default-bin g++ python3-dev python3-venv
 
 CFLAGS ?= -O2 -g
 WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wformat=2 \
@@ -153,12 +153,40 @@ fuzz-run-%: fuzz-programs
 	    -artifact_prefix=$(BUILD)/fuzz/$*- $(BUILD)/fuzz/corpus/$* \
 	    $(wildcard tests/fuzz/seeds/$*) $(FUZZ_SEEDS_$*)
 
+# Benchmarks: make bench [ONLY=adi2d,heat2d] [ROUNDS=3] [PEERS=no] [SMOKE=yes]
+
+BENCH := $(BUILD)/bench
+BENCH_FLAGS := -std=gnu11 -D_GNU_SOURCE -O3 -march=native $(WARNINGS)
+BENCH_PEERS := $(if $(filter no,$(PEERS)),,$(BENCH)/venv/requirements.txt $(BENCH)/hypre_poisson)
+
+$(BENCH)/yardstick: tests/bench/yardstick.c
+	@mkdir -p $(@D)
+	$(CC) $(BENCH_FLAGS) -fopenmp $< -llapack -lm -o $@
+
+$(BENCH)/hypre_poisson: tests/bench/hypre_poisson.c
+	@mkdir -p $(@D)
+	mpicc $(BENCH_FLAGS) -isystem /usr/include/hypre $< -lHYPRE -lm -o $@
+
+$(BENCH)/venv/requirements.txt: tests/bench/requirements.txt
+	@echo "Installing Devito and pystencils into $(@D)"
+	python3 -m venv --clear $(@D)
+	$(@D)/bin/python -m pip install --quiet --disable-pip-version-check -r $<
+	cp $< $@
+
+.PHONY: bench
+bench:
+	@sh tools/setup.sh $(if $(BENCH_PEERS),$(BENCH_PACKAGES),liblapack-dev) >&2
+	@$(MAKE) $(IN_PARALLEL) -s all $(BENCH)/yardstick $(BENCH_PEERS) >&2
+	@python3 -B tests/bench/bench.py --fdsc $(BUILD)/fdsc --programs $(BENCH) \
+	    $(if $(BENCH_PEERS),--peers $(BENCH)/venv/bin/python) $(if $(ONLY),--only '$(ONLY)') \
+	    $(if $(ROUNDS),--rounds $(ROUNDS)) $(if $(filter yes,$(SMOKE)),--smoke)
+
 # Lint
 
 FOLDERS_OF_CODE := $(wildcard compiler runtime tests tools examples packaging)
 C_FILES = $(sort $(shell find $(FOLDERS_OF_CODE) -name '*.[ch]'))
 SHELL_FILES = .ci/run $(wildcard tools/*.sh packaging/*.sh packaging/*.bash)
-TYPED_PYTHON = $(shell find $(filter-out tests,$(FOLDERS_OF_CODE)) -name '*.py')
+TYPED_PYTHON = $(shell find $(filter-out tests,$(FOLDERS_OF_CODE)) tests/bench -name '*.py')
 LINTED := $(patsubst %.c,$(BUILD)/lint/%.ok,$(wildcard compiler/*.c tests/*/*.c) \
                                             $(COMPILER_SOURCES) $(RUNTIME_SOURCES))
 
