@@ -2,6 +2,7 @@
 #include "commands/front.h"
 #include "commands/publish.h"
 #include "commands/table.h"
+#include "report/accuracy.h"
 #include "report/scheme.h"
 
 static Status analyze_scheme(Call *call, const Scheme *scheme) {
@@ -10,6 +11,11 @@ static Status analyze_scheme(Call *call, const Scheme *scheme) {
     Document *doc = doc_new(call->arena, scheme->model, option_given(call, "--show-work"));
     doc_title(doc, "Analysis of %s", call->operands.items[0]);
     scheme_report(doc, scheme->binding);
+    Accuracy accuracy = accuracy_of(scheme->binding);
+    accuracy_report_form(doc, &accuracy);
+    accuracy_report_error(doc, &accuracy);
+    accuracy_as_json(&call->json, &accuracy);
+    accuracy_report_shape(doc, &accuracy);
     return publish(call, doc);
 }
 
