@@ -122,6 +122,12 @@ def test_message(fdsc, case):
     assert all(phrase in prose for phrase in phrases), message
 
 
+def test_a_let_does_not_hide_a_sign(fdsc):
+    lets = "let diff(p, q) = p − q, sqrt(p) = p, c = ∂x(x³) + √4"
+    scheme = f"grid x in [0, 1], cells 2; field u; {lets}; solve {{ u = c }}"
+    assert list(fdsc.field(fdsc.write(scheme))) == pytest.approx([2, 2.75, 5])
+
+
 def test_a_wrong_guess_at_the_encoding_is_named(fdsc):
     path = fdsc.write((HEAD + "# caf").encode() + b"\xe9\n")
     assert "save it as UTF-8" in fdsc("check", path, status=1).stderr

@@ -153,7 +153,7 @@ static Value form_value(Scope *scope, const Node *node, Form form) {
 }
 
 Value call_value(Scope *scope, const Node *node) {
-    Name *let = scope_find(scope, node->text);
+    Name *let = node->is_sign ? NULL : scope_find(scope, node->text);
     if (let && let->kind == NAME_LET && let->declaration->arguments.count) {
         check_arity(scope, node, let->declaration->arguments.count);
         Value *arguments = NEW_ARRAY(scope->model->arena, Value, node->children.count);

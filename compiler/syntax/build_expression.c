@@ -111,16 +111,21 @@ Node *build_call(Parser *parser, const Token *name, Node *power, const Token *op
     return make(parser, NODE_POWER, span, NULL, two(parser, call, power));
 }
 
+static Node *call_by_sign(Parser *parser, Span span, const char *name, Nodes arguments) {
+    Node *call = make(parser, NODE_CALL, span, name, arguments);
+    call->is_sign = true;
+    return call;
+}
+
 Node *build_partial(Parser *parser, const Token *partial, Node *inside) {
-    return make(parser, NODE_CALL, through(parser, partial->span, partial + 1), "diff",
-                two(parser, inside, build_leaf(parser, partial)));
+    return call_by_sign(parser, through(parser, partial->span, partial + 1), "diff",
+                        two(parser, inside, build_leaf(parser, partial)));
 }
 
 Node *build_root(Parser *parser, const Token *root, Node *operand) {
     Span span = span_join(root->span, operand->span);
-    if (operand->kind == NODE_GROUP)
-        return make(parser, NODE_CALL, span, "sqrt", operand->children);
-    return written(make(parser, NODE_CALL, span, "sqrt", one(parser, operand)), WRITTEN_AS_ROOT);
+    if (operand->kind == NODE_GROUP) return call_by_sign(parser, span, "sqrt", operand->children);
+    return written(call_by_sign(parser, span, "sqrt", one(parser, operand)), WRITTEN_AS_ROOT);
 }
 
 Node *build_binary(Parser *parser, NodeKind kind, Node *left, Node *right) {

@@ -48,6 +48,7 @@ struct Node {
     Span span;
     const char *text;
     int stars;
+    bool is_sign; /* a call written √ or ∂, which no declaration hides */
     Nodes children;
 };
 
