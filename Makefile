@@ -6,11 +6,11 @@ JOBS ?= $(shell nproc)
 VERSION := $(shell sed -n 's/.*FDSC_VERSION "\(.*\)"/\1/p' compiler/commands/table.h)
 
 # Debian's and Ubuntu's names. Python's packages are in tests/requirements.txt.
-BUILD_PACKAGES := gcc libc6-dev flex bison libflint-dev libutf8proc-dev
+BUILD_PACKAGES := gcc libc6-dev flex bison libflint-dev libutf8proc-dev liblapack-dev
 RUN_PACKAGES := clang libomp-dev gnuplot-nox
 TEST_PACKAGES := check pkg-config libclang-rt-dev python3-venv dpkg-dev groff-base git
 LINT_PACKAGES := clang-format clang-tidy shellcheck
-BENCH_PACKAGES := liblapack-dev libhypre-dev mpi-default-bin g++ python3-dev python3-venv
+BENCH_PACKAGES := libhypre-dev mpi-default-bin g++ python3-dev python3-venv
 
 CFLAGS ?= -O2 -g
 WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wformat=2 \
@@ -18,7 +18,7 @@ WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wfo
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
 COMPILER_FLAGS := -std=c11 -D_GNU_SOURCE -Icompiler -I$(BUILD)/compiler
 RUNTIME_FLAGS := -std=c11 -D_GNU_SOURCE -Iruntime
-LIBS := -lflint -lmpfr -lgmp -lutf8proc -lm -pthread
+LIBS := -llapack -lflint -lmpfr -lgmp -lutf8proc -lm -pthread
 
 COMPILER_SOURCES := $(wildcard compiler/*/*.c)
 RUNTIME_SOURCES := $(wildcard runtime/*/*.c)

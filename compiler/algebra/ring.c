@@ -284,9 +284,11 @@ static void push_term(Poly *to, const Poly *from, int term) {
 }
 
 static Poly *finish_terms(Poly *to, const Poly *from) {
+
+    fmpz_mpoly_sort_terms(to->value->zpoly, to->ring->context->zctx);
+    fmpz_mpoly_combine_like_terms(to->value->zpoly, to->ring->context->zctx);
     fmpq_set(to->value->content, from->value->content);
-    fmpq_mpoly_sort_terms(to->value, to->ring->context);
-    fmpq_mpoly_combine_like_terms(to->value, to->ring->context);
+    fmpq_mpoly_reduce(to->value, to->ring->context);
     return finished(to);
 }
 
@@ -328,6 +330,23 @@ static void add_factor(Factored *out, const fmpq_mpoly_t base, int power) {
     PUSH(ring->arena, out->factors, (PolyFactor){finished(p), power});
 }
 
+static int first_variable(const Poly *p) {
+    int v = 0;
+    while (v < p->ring->atoms.count && poly_degree(p, v) <= 0) v++;
+    return v;
+}
+
+/* By their first atoms, so that a factor in x comes before one in y. */
+static void order_factors(PolyFactor *factors, int count) {
+    for (int i = 1; i < count; i++)
+        for (int j = i;
+             j > 0 && first_variable(factors[j].base) < first_variable(factors[j - 1].base); j--) {
+            PolyFactor held = factors[j];
+            factors[j] = factors[j - 1];
+            factors[j - 1] = held;
+        }
+}
+
 Factored poly_factor(Poly *p) {
     Ring *ring = p->ring;
     if (poly_is_number(p)) return (Factored){.number = p, .complete = true};
@@ -344,6 +363,7 @@ Factored poly_factor(Poly *p) {
         out.number = constant(ring, found->constant);
         for (slong i = 0; i < found->num; i++)
             add_factor(&out, found->poly + i, (int)fmpz_get_si(found->exp + i));
+        order_factors(out.factors.items, out.factors.count);
     } else {
         add_factor(&out, p->value, 1);
     }

@@ -3,6 +3,7 @@
 #include "commands/publish.h"
 #include "commands/table.h"
 #include "report/accuracy.h"
+#include "report/fourier.h"
 #include "report/scheme.h"
 
 static Status analyze_scheme(Call *call, const Scheme *scheme) {
@@ -15,6 +16,9 @@ static Status analyze_scheme(Call *call, const Scheme *scheme) {
     accuracy_report_form(doc, &accuracy);
     accuracy_report_error(doc, &accuracy);
     accuracy_as_json(&call->json, &accuracy);
+    const Fourier *fourier = fourier_analyze(scheme->binding);
+    fourier_report(doc, fourier);
+    fourier_as_json(&call->json, fourier);
     accuracy_report_shape(doc, &accuracy);
     return publish(call, doc);
 }

@@ -1,5 +1,6 @@
 #include "commands/front.h"
 
+#include "report/fourier.h"
 #include "syntax/parse.h"
 
 Status front_read(Call *call, const char *path) {
@@ -43,6 +44,6 @@ Status with_scheme(Call *call, SchemeWork *work) {
 }
 
 Status scheme_vet(Call *call, const Scheme *scheme) {
-    (void)scheme;
+    warn_before_run(scheme->binding);
     return call_print_diagnostics(call);
 }

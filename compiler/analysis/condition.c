@@ -1,0 +1,428 @@
+/* A factor lies between its Bernstein coefficients in the trigonometric variables. Those at the
+ * vertices are values, so their signs are necessary; if they imply the signs of all the others, as
+ * they do for a factor that is affine in each variable, they are sufficient too.
+ *
+ * Atoms keep the signs that they have in the file, so a polynomial in them is surely not negative
+ * if none of its terms is. */
+#include "analysis/condition.h"
+
+#include "algebra/numbers.h"
+#include "analysis/trigonometry.h"
+
+#include <math.h>
+
+enum { MOST_VARIABLES = 64, MOST_COEFFICIENTS = 400, MOST_TERMS = 1500 };
+
+typedef struct {
+    Survey *survey;
+    Place place;
+    Condition *out;
+    int atoms; /* variables from here on are trigonometric */
+    bool negative[MOST_VARIABLES], relied_on[MOST_VARIABLES];
+    Polys margins;
+    Polys needs; /* none of these may be negative */
+} Prover;
+
+static int term_sign(const Prover *prover, const Poly *p, int term) {
+    int sign = poly_term_value(p, term) > 0 ? 1 : -1;
+    for (int v = FIXED_VARIABLES; v < prover->atoms; v++)
+        if (prover->negative[v] && poly_term_power(p, term, v) % 2) sign = -sign;
+    return sign;
+}
+
+static bool has_sign(const Prover *prover, const Poly *p, int sign) {
+    for (int term = 0; term < poly_length(p); term++)
+        if (term_sign(prover, p, term) != sign) return false;
+    return true;
+}
+
+static void rely_on_signs(Prover *prover, const Poly *p) {
+    for (int v = FIXED_VARIABLES; v < prover->atoms; v++) prover->relied_on[v] |= !is_even_in(p, v);
+}
+
+/* Without the factors whose sign is known. */
+static Poly *essence(Prover *prover, Poly *p) {
+    Factored parts = poly_factor(p);
+    Poly *rest = poly_int(prover->survey->ring,
+                          poly_is_zero(p) || has_sign(prover, parts.number, 1) ? 1 : -1);
+    EACH (i, parts.factors) {
+        Poly *base = parts.factors.items[i].base;
+        if (parts.factors.items[i].power % 2 == 0) continue;
+        int sign = term_sign(prover, base, 0);
+        bool known = has_sign(prover, base, sign);
+        if (known) rely_on_signs(prover, base);
+        rest = known ? poly_scale(rest, sign, 1) : poly_multiply(rest, base);
+    }
+    return rest;
+}
+
+static bool same_powers(const Poly *a, int i, const Poly *b, int j, int variables) {
+    for (int v = 0; v < variables; v++)
+        if (poly_term_power(a, i, v) != poly_term_power(b, j, v)) return false;
+    return true;
+}
+
+/* Whether p is a multiple of `given` plus terms that are not negative. */
+static bool follows_from(Prover *prover, Poly *p, Poly *given) {
+    if (poly_length(p) * poly_length(given) > MOST_TERMS) return false;
+    for (int i = 0; i < poly_length(p); i++)
+        for (int j = 0; j < poly_length(given); j++) {
+            if (!same_powers(p, i, given, j, prover->atoms) ||
+                poly_term_value(p, i) * poly_term_value(given, j) < 0)
+                continue;
+            Poly *times = poly_quotient(poly_term_number(p, i), poly_term_number(given, j));
+            Poly *rest = poly_subtract(p, poly_multiply(times, given));
+            if (!has_sign(prover, rest, 1)) continue;
+            rely_on_signs(prover, rest);
+            return true;
+        }
+    return false;
+}
+
+static bool follows(Prover *prover, Poly *p, Polys given) {
+    if (has_sign(prover, p, 1)) {
+        rely_on_signs(prover, p);
+        return true;
+    }
+    EACH (i, given)
+        if (follows_from(prover, p, given.items[i])) return true;
+    return false;
+}
+
+static void require(Prover *prover, Poly *p) {
+    p = essence(prover, p);
+    if (poly_is_number(p)) prover->out->never |= !has_sign(prover, p, 1);
+    if (poly_is_number(p) || follows(prover, p, prover->needs)) return;
+    int kept = 0;
+    EACH (i, prover->needs)
+        if (!follows_from(prover, prover->needs.items[i], p))
+            prover->needs.items[kept++] = prover->needs.items[i];
+    prover->needs.count = kept;
+    PUSH(prover->survey->arena, prover->needs, p);
+}
+
+/* Bernstein coefficients; the vertices among them come with where they are. */
+typedef struct {
+    Poly *value;
+    bool is_vertex;
+    int at[MAX_AXES];
+} Coefficient;
+
+typedef LIST(Coefficient) Coefficients;
+
+static Coefficients bernstein_along(Survey *survey, Coefficients given, TrigRange range, int axis,
+                                    int degree) {
+    Ring *ring = survey->ring;
+    Poly *unit = poly_add(poly_scale(poly_variable(ring, range.variable), 1 - range.low, 1),
+                          poly_int(ring, range.low));
+    Coefficients result = {0};
+    EACH (c, given) {
+        Poly *p = poly_substitute(given.items[c].value, range.variable, unit);
+        for (int i = 0; i <= degree; i++) {
+            Coefficient next = given.items[c];
+            next.value = poly_int(ring, 0);
+            for (int k = i; k >= 0; k--) {
+                if (k < i) next.value = poly_scale(next.value, i - k, degree - k);
+                next.value = poly_add(next.value, poly_coefficient(p, range.variable, k));
+            }
+            next.is_vertex &= i == 0 || i == degree;
+            next.at[axis] = i ? 1 : range.low;
+            PUSH(survey->arena, result, next);
+        }
+    }
+    return result;
+}
+
+/* Empty if there are too many. */
+static Coefficients bernstein_of(Survey *survey, Poly *p, const TrigRange *ranges) {
+    Coefficients all = {0};
+    PUSH(survey->arena, all, (Coefficient){.value = p, .is_vertex = true});
+    for (int a = 0; a < survey->model->dims; a++) {
+        int degree = poly_degree(p, ranges[a].variable);
+        if (all.count * (degree + 1) > MOST_COEFFICIENTS) return (Coefficients){0};
+        all = bernstein_along(survey, all, ranges[a], a, degree);
+    }
+    return all;
+}
+
+static int common_sign(Prover *prover, Coefficients all) {
+    for (int sign = -1; sign <= 1; sign += 2) {
+        bool common = true;
+        EACH (i, all) common = common && has_sign(prover, all.items[i].value, sign);
+        for (int i = 0; common && i < all.count; i++) rely_on_signs(prover, all.items[i].value);
+        if (common) return sign;
+    }
+    return 0;
+}
+
+/* The sign that a factor must keep, because it has it at some vertex; or 0. */
+static int pinned_sign(Prover *prover, Coefficients all) {
+    EACH (i, all) {
+        Poly *value = all.items[i].value;
+        if (!all.items[i].is_vertex || poly_is_zero(value)) continue;
+        int sign = term_sign(prover, value, 0);
+        if (!has_sign(prover, value, sign)) continue;
+        rely_on_signs(prover, value);
+        return sign;
+    }
+    return 0;
+}
+
+static void record_vertices(Survey *survey, Poly *factor, Coefficients all, const TrigRange *ranges,
+                            Margin *margin) {
+    margin->deciding = poly_to_expr(factor);
+    margin->vertices.count = 0;
+    for (int a = 0; a < survey->model->dims; a++)
+        margin->variables[a] = poly_degree(factor, ranges[a].variable) > 0
+                                   ? ring_atom(survey->ring, ranges[a].variable)
+                                   : NULL;
+    EACH (i, all) {
+        const Coefficient *c = &all.items[i];
+        if (c->is_vertex)
+            PUSH(survey->arena, margin->vertices,
+                 (Vertex){{c->at[0], c->at[1], c->at[2]}, poly_to_expr(c->value)});
+    }
+}
+
+static bool require_factor(Prover *prover, Poly *factor, const TrigRange *ranges, Margin *margin) {
+    Coefficients all = bernstein_of(prover->survey, factor, ranges);
+    Polys vertices = {0};
+    EACH (i, all) {
+        if (!all.items[i].is_vertex) continue;
+        require(prover, all.items[i].value);
+        PUSH(prover->survey->arena, vertices, all.items[i].value);
+    }
+    record_vertices(prover->survey, factor, all, ranges, margin);
+    EACH (i, all) {
+        Poly *value = all.items[i].value;
+        if (!all.items[i].is_vertex && !prover->out->never && !follows(prover, value, vertices) &&
+            !follows(prover, essence(prover, value), prover->needs))
+            return false;
+    }
+    return true;
+}
+
+/* The product keeps its sign only if each odd factor does. All but one must show which sign. */
+static bool require_margin(Prover *prover, Poly *condition, Margin *margin) {
+    Survey *survey = prover->survey;
+    TrigRange ranges[MAX_AXES];
+    Poly *p = trig_in_ranges(survey, condition, ranges);
+    if (!p) return false;
+    Factored parts = poly_factor(p);
+    int sign = has_sign(prover, parts.number, 1) ? 1 : -1, deciding = 0;
+    Poly *free_factor = NULL;
+    EACH (i, parts.factors) {
+        Poly *base = parts.factors.items[i].base;
+        if (parts.factors.items[i].power % 2 == 0) continue;
+        Coefficients all = bernstein_of(survey, base, ranges);
+        if (!all.count) return false;
+        int own = common_sign(prover, all);
+        if (!own && (own = pinned_sign(prover, all))) {
+            deciding++;
+            if (!require_factor(prover, poly_scale(base, own, 1), ranges, margin)) return false;
+        }
+        if (own) sign *= own;
+        if (!own) free_factor = free_factor ? poly_multiply(free_factor, base) : base;
+    }
+    prover->out->never |= !free_factor && sign < 0;
+    bool proved =
+        !free_factor || require_factor(prover, poly_scale(free_factor, sign, 1), ranges, margin);
+    if (deciding + (free_factor != NULL) > 1) margin->deciding = NULL;
+    return proved;
+}
+
+static bool is_zero(Survey *survey, Poly *p) {
+    (void)survey;
+    return poly_is_zero(p);
+}
+
+static Poly *squared_size(Poly *p) {
+    Poly *conjugate = p;
+    for (int v = VARIABLE_WAVE; v < FIXED_VARIABLES; v++)
+        conjugate = poly_map_powers(conjugate, v, -1, poly_degree(p, v), 1);
+    return poly_multiply(p, conjugate);
+}
+
+static bool by_vertices(Prover *prover, Poly *characteristic) {
+    Survey *survey = prover->survey;
+    Factored parts = poly_factor(characteristic);
+    bool proved = true;
+    EACH (f, parts.factors) {
+        Poly *factor = parts.factors.items[f].base;
+        Polys conditions = schur_cohn(survey, factor, is_zero);
+        EACH (i, conditions) {
+            if (poly_length(conditions.items[i]) > MOST_TERMS) return false;
+            Poly *scale = poly_degree(factor, VARIABLE_ROOT) > 1
+                              ? NULL
+                              : squared_size(poly_coefficient(factor, VARIABLE_ROOT, 1));
+            Margin margin = {.formula = trig_condition(survey, conditions.items[i], scale)};
+            proved = require_margin(prover, conditions.items[i], &margin) && proved;
+            survey_check_ring(survey);
+            PUSH(survey->arena, prover->margins, conditions.items[i]);
+            PUSH(survey->arena, prover->out->margins, margin);
+        }
+    }
+    return proved;
+}
+
+/* With θ = 0 on every axis but one; with none, on all. */
+static Poly *along_axis(Poly *p, int axis) {
+    for (int a = 0; a < MAX_AXES; a++)
+        if (a != axis) p = poly_substitute(p, VARIABLE_WAVE + a, poly_int(poly_ring(p), 1));
+    return p;
+}
+
+static Fraction sole_root(Poly *p) {
+    return (Fraction){poly_scale(poly_coefficient(p, VARIABLE_ROOT, 0), -1, 1),
+                      poly_coefficient(p, VARIABLE_ROOT, 1)};
+}
+
+static bool by_axes(Prover *prover, Poly *p) {
+    int dims = prover->survey->model->dims;
+    Fraction rest = sole_root(p);
+    for (int a = 0; a < dims; a++) {
+        Fraction part = sole_root(along_axis(p, a));
+        rest = (Fraction){poly_multiply(rest.num, part.den), poly_multiply(rest.den, part.num)};
+    }
+    if (!poly_equal(rest.num, rest.den)) return false;
+    prover->out->margins.count = 0;
+    for (int a = 0; a < dims; a++)
+        if (!by_vertices(prover, primitive_part(along_axis(p, a), VARIABLE_ROOT))) return false;
+    return true;
+}
+
+static bool weights_follow(Prover *prover, Poly *p, Poly *den, int axis) {
+    if (axis == MAX_AXES)
+        return follows(prover, essence(prover, poly_multiply(p, den)), prover->needs);
+    for (int k = 0; k <= poly_degree(p, VARIABLE_WAVE + axis); k++)
+        if (!weights_follow(prover, poly_coefficient(p, VARIABLE_WAVE + axis, k), den, axis + 1))
+            return false;
+    return true;
+}
+
+/* Weights that sum to 1 and are not negative give |G| ≤ 1. */
+static bool by_weights(Prover *prover, Poly *p) {
+    Ring *ring = prover->survey->ring;
+    Fraction factor = sole_root(p);
+    if (poly_length(factor.den) != 1) return false;
+    Poly *den = along_axis(factor.den, -1);
+    for (int corner = 1; corner < 1 << prover->survey->model->dims; corner++) {
+        Poly *num = factor.num;
+        for (int a = 0; a < MAX_AXES; a++)
+            num = poly_substitute(num, VARIABLE_WAVE + a, poly_int(ring, corner >> a & 1 ? -1 : 1));
+        require(prover, poly_subtract(poly_power(den, 2), poly_power(num, 2)));
+    }
+    return weights_follow(prover, factor.num, den, 0);
+}
+
+static Proof find_proof(Prover *prover, Poly *p) {
+    if (by_vertices(prover, p)) return PROOF_VERTICES;
+    if (poly_degree(p, VARIABLE_ROOT) != 1) return PROOF_NONE;
+    Fraction constant = sole_root(along_axis(p, -1));
+    if (!poly_equal(constant.num, constant.den)) return PROOF_NONE;
+    prover->needs.count = 0;
+    if (prover->survey->model->dims > 1 && by_axes(prover, p)) return PROOF_AXES;
+    prover->needs.count = 0;
+    return by_weights(prover, p) ? PROOF_WEIGHTS : PROOF_NONE;
+}
+
+/* Whether turning the atom's sign only mirrors the modes. */
+static bool sign_is_idle(Prover *prover, int v) {
+    Poly *opposite = poly_scale(poly_variable(prover->survey->ring, v), -1, 1);
+    for (int mirror = 0; mirror < 1 << prover->survey->model->dims; mirror++) {
+        bool same = true;
+        for (int i = 0; i < prover->margins.count && same; i++) {
+            Poly *p = prover->margins.items[i], *turned = poly_substitute(p, v, opposite);
+            for (int w = VARIABLE_WAVE; w < FIXED_VARIABLES; w++)
+                if (mirror >> (w - VARIABLE_WAVE) & 1)
+                    turned = poly_map_powers(turned, w, -1,
+                                             poly_degree(p, w) + poly_lowest_degree(p, w), 1);
+            same = poly_equal(p, turned);
+        }
+        if (same) return true;
+    }
+    return false;
+}
+
+/* Odd powers of an atom whose sign is idle become powers of its size. */
+static Poly *in_sizes(Prover *prover, Poly *p, int v) {
+    Ring *ring = prover->survey->ring;
+    if (is_even_in(p, v)) return p;
+    Poly *size =
+        poly_variable(ring, ring_variable(ring, expr_call(FUNCTION_ABS, ring_atom(ring, v), NULL)));
+    return poly_substitute(p, v, poly_scale(size, prover->negative[v] ? -1 : 1, 1));
+}
+
+static Inequality as_inequality(Poly *p) {
+    Ring *ring = poly_ring(p);
+    int all[MOST_VARIABLES];
+    for (int v = 0; v < MOST_VARIABLES; v++) all[v] = 1;
+    Poly *right = poly_truncate(p, all, 0);
+    if (poly_is_zero(right)) {
+        for (int term = 0; term < poly_length(p); term++) {
+            if (poly_term_value(p, term) < 0) continue;
+            Poly *single = poly_term_number(p, term);
+            for (int v = 0; v < ring_variable_count(ring); v++)
+                single = poly_multiply(
+                    single, poly_power(poly_variable(ring, v), poly_term_power(p, term, v)));
+            right = poly_add(right, single);
+        }
+        return (Inequality){fraction_to_expr(fraction_of(poly_subtract(right, p))),
+                            fraction_to_expr(fraction_of(right))};
+    }
+    Poly *left = poly_subtract(right, p), *number = poly_factor(left).number;
+    Expr *sides[2] = {fraction_to_expr(fraction_new(left, number)),
+                      poly_to_expr(poly_quotient(right, number))};
+    bool turned = poly_term_value(number, 0) < 0;
+    return (Inequality){sides[turned], sides[!turned]};
+}
+
+/* Whatever the params are, as Δt/Δx. */
+static bool is_positive(const Expr *e) {
+    switch (e->kind) {
+    case EXPR_STEP:
+    case EXPR_PI: return true;
+    case EXPR_NUMBER: return number_sign(e) > 0;
+    case EXPR_NAMED:
+    case EXPR_POWER: return e->depth < 12 && is_positive(e->args[0]);
+    case EXPR_MULTIPLY:
+    case EXPR_DIVIDE: return e->depth < 12 && is_positive(e->args[0]) && is_positive(e->args[1]);
+    default: return e->kind == EXPR_CALL && (e->which == FUNCTION_SQRT || e->which == FUNCTION_EXP);
+    }
+}
+
+static void write_out(Prover *prover) {
+    Survey *survey = prover->survey;
+    Expr *zero = expr_int(survey->graph, 0);
+    for (int v = FIXED_VARIABLES; v < prover->atoms; v++) {
+        Expr *atom = ring_atom(survey->ring, v);
+        if (!prover->relied_on[v] || is_positive(atom)) continue;
+        if (sign_is_idle(prover, v))
+            EACH (i, prover->needs)
+                prover->needs.items[i] = in_sizes(prover, prover->needs.items[i], v);
+        else
+            PUSH(survey->arena, prover->out->assumed,
+                 prover->negative[v] ? (Inequality){atom, zero} : (Inequality){zero, atom});
+    }
+    for (int i = 0; i < prover->needs.count && !prover->out->never; i++)
+        PUSH(survey->arena, prover->out->inequalities, as_inequality(prover->needs.items[i]));
+}
+
+void condition_find(Survey *survey, Symbol symbol, Place place, Condition *out) {
+    Prover prover = {.survey = survey, .place = place, .out = out, .atoms = symbol.variables};
+    for (int v = FIXED_VARIABLES; v < prover.atoms; v++)
+        prover.negative[v] = place_value(survey, place, survey->dt, ring_atom(survey->ring, v)) < 0;
+    Proof proof = find_proof(&prover, symbol.characteristic);
+    if (proof) write_out(&prover);
+    survey_check_ring(survey);
+    out->proof = proof;
+}
+
+bool condition_holds(Survey *survey, const Condition *condition, Place place, double dt) {
+    EACH (i, condition->inequalities) {
+        double left = place_value(survey, place, dt, condition->inequalities.items[i].left);
+        double right = place_value(survey, place, dt, condition->inequalities.items[i].right);
+        if (!(left <= right + 1e-12 * fabs(right))) return false;
+    }
+    return !condition->never;
+}
