@@ -253,6 +253,13 @@ int poly_term_power(const Poly *p, int term, int variable) {
     return (int)fmpq_mpoly_get_term_var_exp_ui(p->value, term, variable, p->ring->context);
 }
 
+Poly *poly_term(Poly *p, int term) {
+    if (!afford(p->ring, 0)) return p->ring->one;
+    Poly *single = blank(p->ring);
+    fmpq_mpoly_get_term(single->value, p->value, term, p->ring->context);
+    return finished(single);
+}
+
 Poly *poly_term_number(Poly *p, int term) {
     fmpq_t number;
     fmpq_init(number);
@@ -283,12 +290,17 @@ static void push_term(Poly *to, const Poly *from, int term) {
                                  to->ring->powers, to->ring->context->zctx);
 }
 
+/* Inlined after a use of `content`, which has the same address, this makes gcc 12 warn. */
+__attribute__((noinline)) static void normalize(Poly *p) {
+    fmpq_mpoly_reduce(p->value, p->ring->context);
+}
+
 static Poly *finish_terms(Poly *to, const Poly *from) {
 
     fmpz_mpoly_sort_terms(to->value->zpoly, to->ring->context->zctx);
     fmpz_mpoly_combine_like_terms(to->value->zpoly, to->ring->context->zctx);
     fmpq_set(to->value->content, from->value->content);
-    fmpq_mpoly_reduce(to->value, to->ring->context);
+    normalize(to);
     return finished(to);
 }
 

@@ -57,6 +57,7 @@ Poly *poly_coefficient(Poly *p, int variable, int power);
 
 /* Term by term. */
 int poly_length(const Poly *p);
+Poly *poly_term(Poly *p, int term);
 int poly_term_power(const Poly *p, int term, int variable);
 /* The term's number: exactly, and as the nearest double. */
 Poly *poly_term_number(Poly *p, int term);

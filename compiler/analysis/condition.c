@@ -11,7 +11,12 @@
 
 #include <math.h>
 
-enum { MOST_VARIABLES = 64, MOST_COEFFICIENTS = 400, MOST_TERMS = 1500 };
+enum { MOST_VARIABLES = 64, MOST_COEFFICIENTS = 400, MOST_TERMS = 1500, MOST_CANCELLATIONS = 6 };
+
+/* A polynomial that must not be negative; and the same without the factors whose sign is known. */
+typedef struct {
+    Poly *whole, *essence;
+} Wanted;
 
 typedef struct {
     Survey *survey;
@@ -20,7 +25,7 @@ typedef struct {
     int atoms; /* variables from here on are trigonometric */
     bool negative[MOST_VARIABLES], relied_on[MOST_VARIABLES];
     Polys margins;
-    Polys needs; /* none of these may be negative */
+    LIST(Wanted) needs;
 } Prover;
 
 static int term_sign(const Prover *prover, const Poly *p, int term) {
@@ -40,65 +45,72 @@ static void rely_on_signs(Prover *prover, const Poly *p) {
     for (int v = FIXED_VARIABLES; v < prover->atoms; v++) prover->relied_on[v] |= !is_even_in(p, v);
 }
 
-/* Without the factors whose sign is known. */
-static Poly *essence(Prover *prover, Poly *p) {
+static Wanted need_of(Prover *prover, Poly *p) {
+    if (has_sign(prover, p, 1)) {
+        rely_on_signs(prover, p);
+        return (Wanted){p, poly_int(prover->survey->ring, 1)};
+    }
     Factored parts = poly_factor(p);
     Poly *rest = poly_int(prover->survey->ring,
-                          poly_is_zero(p) || has_sign(prover, parts.number, 1) ? 1 : -1);
+                          has_sign(prover, parts.number, 1) ? 1 : -1);
     EACH (i, parts.factors) {
         Poly *base = parts.factors.items[i].base;
         if (parts.factors.items[i].power % 2 == 0) continue;
         int sign = term_sign(prover, base, 0);
         bool known = has_sign(prover, base, sign);
         if (known) rely_on_signs(prover, base);
-        rest = known ? poly_scale(rest, sign, 1) : poly_multiply(rest, base);
-    }
-    return rest;
+        rest = known ? poly_scale(rest, sign, 1) : poly_multiply(rest, base); } return (Wanted){p, rest};
 }
 
-static bool same_powers(const Poly *a, int i, const Poly *b, int j, int variables) {
-    for (int v = 0; v < variables; v++)
-        if (poly_term_power(a, i, v) != poly_term_power(b, j, v)) return false;
-    return true;
+static int first_negative_term(const Prover *prover, const Poly *p) {
+    for (int term = 0; term < poly_length(p); term++)
+        if (term_sign(prover, p, term) < 0) return term;
+    return -1;
 }
 
-/* Whether p is a multiple of `given` plus terms that are not negative. */
+/* Whether p, times a positive term, is positive multiples of `given` plus terms that are not
+ * negative. Its negative terms are cancelled one by one against a negative term of `given`. */
 static bool follows_from(Prover *prover, Poly *p, Poly *given) {
     if (poly_length(p) * poly_length(given) > MOST_TERMS) return false;
-    for (int i = 0; i < poly_length(p); i++)
-        for (int j = 0; j < poly_length(given); j++) {
-            if (!same_powers(p, i, given, j, prover->atoms) ||
-                poly_term_value(p, i) * poly_term_value(given, j) < 0)
-                continue;
-            Poly *times = poly_quotient(poly_term_number(p, i), poly_term_number(given, j));
-            Poly *rest = poly_subtract(p, poly_multiply(times, given));
-            if (!has_sign(prover, rest, 1)) continue;
+    for (int against = 0; against < poly_length(given); against++) {
+        if (term_sign(prover, given, against) > 0) continue;
+        Poly *rest = p;
+        for (int round = 0; round < MOST_CANCELLATIONS; round++) {
+            Fraction times = fraction_new(poly_term(rest, first_negative_term(prover, rest)), poly_term(given, against));
+            if (term_sign(prover, times.den, 0) < 0)
+                times = (Fraction){poly_scale(times.num, -1, 1), poly_scale(times.den, -1, 1)};
+            rest = poly_subtract(poly_multiply(rest, times.den), poly_multiply(given, times.num));
+            if (first_negative_term(prover, rest) >= 0) continue;
             rely_on_signs(prover, rest);
+            rely_on_signs(prover, poly_multiply(times.num, times.den));
             return true;
         }
+    }
     return false;
 }
 
-static bool follows(Prover *prover, Poly *p, Polys given) {
-    if (has_sign(prover, p, 1)) {
-        rely_on_signs(prover, p);
-        return true;
-    }
-    EACH (i, given)
-        if (follows_from(prover, p, given.items[i])) return true;
+static bool need_follows_from(Prover *prover, Wanted need, Wanted given) {
+    return follows_from(prover, need.essence, given.essence) || follows_from(prover, need.whole, given.whole);
+}
+
+static bool follows(Prover *prover, Wanted need) {
+    if (poly_is_number(need.essence)) return has_sign(prover, need.essence, 1);
+    EACH (i, prover->needs)
+        if (need_follows_from(prover, need, prover->needs.items[i])) return true;
     return false;
 }
 
 static void require(Prover *prover, Poly *p) {
-    p = essence(prover, p);
-    if (poly_is_number(p)) prover->out->never |= !has_sign(prover, p, 1);
-    if (poly_is_number(p) || follows(prover, p, prover->needs)) return;
+    Wanted need = need_of(prover, p);
+    if (follows(prover, need)) return;
+    prover->out->never |= poly_is_number(need.essence);
+    if (prover->out->never) return;
     int kept = 0;
     EACH (i, prover->needs)
-        if (!follows_from(prover, prover->needs.items[i], p))
+        if (!need_follows_from(prover, prover->needs.items[i], need))
             prover->needs.items[kept++] = prover->needs.items[i];
     prover->needs.count = kept;
-    PUSH(prover->survey->arena, prover->needs, p);
+    PUSH(prover->survey->arena, prover->needs, need);
 }
 
 /* Bernstein coefficients; the vertices among them come with where they are. */
@@ -186,17 +198,11 @@ static void record_vertices(Survey *survey, Poly *factor, Coefficients all, cons
 
 static bool require_factor(Prover *prover, Poly *factor, const TrigRange *ranges, Margin *margin) {
     Coefficients all = bernstein_of(prover->survey, factor, ranges);
-    Polys vertices = {0};
-    EACH (i, all) {
-        if (!all.items[i].is_vertex) continue;
-        require(prover, all.items[i].value);
-        PUSH(prover->survey->arena, vertices, all.items[i].value);
-    }
+    EACH (i, all) if (all.items[i].is_vertex) require(prover, all.items[i].value);
     record_vertices(prover->survey, factor, all, ranges, margin);
     EACH (i, all) {
         Poly *value = all.items[i].value;
-        if (!all.items[i].is_vertex && !prover->out->never && !follows(prover, value, vertices) &&
-            !follows(prover, essence(prover, value), prover->needs))
+        if (!all.items[i].is_vertex && !prover->out->never && !follows(prover, need_of(prover, value)))
             return false;
     }
     return true;
@@ -277,23 +283,29 @@ static Fraction sole_root(Poly *p) {
                       poly_coefficient(p, VARIABLE_ROOT, 1)};
 }
 
-static bool by_axes(Prover *prover, Poly *p) {
-    int dims = prover->survey->model->dims;
+static bool splits_by_axis(Poly *p, int dims) {
     Fraction rest = sole_root(p);
     for (int a = 0; a < dims; a++) {
         Fraction part = sole_root(along_axis(p, a));
         rest = (Fraction){poly_multiply(rest.num, part.den), poly_multiply(rest.den, part.num)};
     }
-    if (!poly_equal(rest.num, rest.den)) return false;
-    prover->out->margins.count = 0;
-    for (int a = 0; a < dims; a++)
-        if (!by_vertices(prover, primitive_part(along_axis(p, a), VARIABLE_ROOT))) return false;
-    return true;
+    return dims > 1 && poly_equal(rest.num, rest.den);
+}
+
+static bool by_axes(Prover *prover, Poly *p) {
+bool proved = true;
+for (int a = 0; a < prover->survey->model->dims; a++) {
+int first = prover->out->margins.count;
+proved = by_vertices(prover, primitive_part(along_axis(p, a), VARIABLE_ROOT)) && proved;
+if (prover->out->margins.count > first) prover->out->margins.items[first].axis = a;
+}
+if (!proved) prover->out->margins.count = 0;
+return proved;
 }
 
 static bool weights_follow(Prover *prover, Poly *p, Poly *den, int axis) {
     if (axis == MAX_AXES)
-        return follows(prover, essence(prover, poly_multiply(p, den)), prover->needs);
+        return follows(prover, need_of(prover, poly_multiply(p, den)));
     for (int k = 0; k <= poly_degree(p, VARIABLE_WAVE + axis); k++)
         if (!weights_follow(prover, poly_coefficient(p, VARIABLE_WAVE + axis, k), den, axis + 1))
             return false;
@@ -315,15 +327,19 @@ static bool by_weights(Prover *prover, Poly *p) {
     return weights_follow(prover, factor.num, den, 0);
 }
 
+static bool keeps_constants(Poly *p) {
+    if (poly_degree(p, VARIABLE_ROOT) != 1) return false;
+    Fraction factor = sole_root(along_axis(p, -1));
+    return poly_equal(factor.num, factor.den);
+}
+
 static Proof find_proof(Prover *prover, Poly *p) {
+    bool single = keeps_constants(p);
+    if (single && splits_by_axis(p, prover->survey->model->dims))
+        return by_axes(prover, p) ? PROOF_AXES : PROOF_NONE;
     if (by_vertices(prover, p)) return PROOF_VERTICES;
-    if (poly_degree(p, VARIABLE_ROOT) != 1) return PROOF_NONE;
-    Fraction constant = sole_root(along_axis(p, -1));
-    if (!poly_equal(constant.num, constant.den)) return PROOF_NONE;
     prover->needs.count = 0;
-    if (prover->survey->model->dims > 1 && by_axes(prover, p)) return PROOF_AXES;
-    prover->needs.count = 0;
-    return by_weights(prover, p) ? PROOF_WEIGHTS : PROOF_NONE;
+    return single && by_weights(prover, p) ? PROOF_WEIGHTS : PROOF_NONE;
 }
 
 /* Whether turning the atom's sign only mirrors the modes. */
@@ -353,26 +369,38 @@ static Poly *in_sizes(Prover *prover, Poly *p, int v) {
     return poly_substitute(p, v, poly_scale(size, prover->negative[v] ? -1 : 1, 1));
 }
 
+/* The terms of p, each over `den`. */
+static Expr *sum_over(Poly *p, Poly *den) {
+    Expr *sum = expr_int(ring_graph(poly_ring(p)), 0);
+    for (int term = poly_length(p) - 1; term >= 0; term--)
+        sum = expr_add(sum, fraction_to_expr(fraction_new(poly_term(p, term), den)));
+    return sum;
+}
+
+static bool is_in_space_steps(const Poly *term) {
+    const Ring *ring = poly_ring(term);
+    for (int v = 0; v < ring_variable_count(ring); v++) {
+        const Expr *atom = ring_atom(ring, v);
+        if (poly_degree(term, v) > 0 && (atom->kind != EXPR_STEP || atom->which == TIME_AXIS)) return false;
+    }
+    return true;
+}
+
+/* A number goes to the right, after dividing by the space steps if need be: μx + μy ≤ 1/2. */
 static Inequality as_inequality(Poly *p) {
-    Ring *ring = poly_ring(p);
-    int all[MOST_VARIABLES];
-    for (int v = 0; v < MOST_VARIABLES; v++) all[v] = 1;
-    Poly *right = poly_truncate(p, all, 0);
-    if (poly_is_zero(right)) {
-        for (int term = 0; term < poly_length(p); term++) {
-            if (poly_term_value(p, term) < 0) continue;
-            Poly *single = poly_term_number(p, term);
-            for (int v = 0; v < ring_variable_count(ring); v++)
-                single = poly_multiply(
-                    single, poly_power(poly_variable(ring, v), poly_term_power(p, term, v)));
-            right = poly_add(right, single);
-        }
-        return (Inequality){fraction_to_expr(fraction_of(poly_subtract(right, p))),
-                            fraction_to_expr(fraction_of(right))};
+    Poly *right = poly_int(poly_ring(p), 0);
+    for (int term = 0; term < poly_length(p); term++)
+        if (is_in_space_steps(poly_term(p, term))) right = poly_add(right, poly_term(p, term));
+    if (poly_length(right) != 1) {
+        right = poly_int(poly_ring(p), 0);
+        for (int term = 0; term < poly_length(p); term++)
+            if (poly_term_value(p, term) > 0) right = poly_add(right, poly_term(p, term));
+        return (Inequality){fraction_to_expr(fraction_of(poly_subtract(right, p))), fraction_to_expr(fraction_of(right))};
     }
     Poly *left = poly_subtract(right, p), *number = poly_factor(left).number;
-    Expr *sides[2] = {fraction_to_expr(fraction_new(left, number)),
-                      poly_to_expr(poly_quotient(right, number))};
+    Poly *bound = poly_term_number(right, 0), *den = poly_multiply(number, poly_quotient(right, bound));
+    bool whole = poly_is_number(den);
+    Expr *sides[2] = {whole ? fraction_to_expr(fraction_new(left, den)) : sum_over(left, den), poly_to_expr(poly_quotient(bound, number))};
     bool turned = poly_term_value(number, 0) < 0;
     return (Inequality){sides[turned], sides[!turned]};
 }
@@ -399,13 +427,13 @@ static void write_out(Prover *prover) {
         if (!prover->relied_on[v] || is_positive(atom)) continue;
         if (sign_is_idle(prover, v))
             EACH (i, prover->needs)
-                prover->needs.items[i] = in_sizes(prover, prover->needs.items[i], v);
+                prover->needs.items[i].essence = in_sizes(prover, prover->needs.items[i].essence, v);
         else
             PUSH(survey->arena, prover->out->assumed,
                  prover->negative[v] ? (Inequality){atom, zero} : (Inequality){zero, atom});
     }
     for (int i = 0; i < prover->needs.count && !prover->out->never; i++)
-        PUSH(survey->arena, prover->out->inequalities, as_inequality(prover->needs.items[i]));
+        PUSH(survey->arena, prover->out->inequalities, as_inequality(prover->needs.items[i].essence));
 }
 
 void condition_find(Survey *survey, Symbol symbol, Place place, Condition *out) {

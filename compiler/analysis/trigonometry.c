@@ -177,16 +177,12 @@ static Expr *product_of(Survey *survey, Poly *p, Poly **gathered) {
 /* Over a single term, as with a Δx² that no `let` has put into a ratio, a sum is divided through.
  */
 static Expr *divided_through(Survey *survey, Poly *num, Poly *den) {
-    Ring *ring = survey->ring;
     Expr *sum = expr_int(survey->graph, 0);
     num = with_true_sines(survey, num);
     for (int imaginary = 0; imaginary < 2; imaginary++)
         for (int term = poly_length(num) - 1; term >= 0; term--) {
             if (poly_term_power(num, term, VARIABLE_I) != imaginary) continue;
-            Poly *single = poly_term_number(num, term);
-            for (int v = 0; v < ring_variable_count(ring); v++)
-                single = poly_multiply(
-                    single, poly_power(poly_variable(ring, v), poly_term_power(num, term, v)));
+            Poly *single = poly_term(num, term);
             Expr *part = fraction_to_expr(fraction_new(single, den));
             sum = poly_equal(single, den) ? expr_add(part, sum) : expr_add(sum, part);
         }

@@ -70,8 +70,9 @@ static void show_margins(const FourierPage *page) {
     EACH (i, condition->margins) {
         const Margin *margin = &condition->margins.items[i];
         if (!is_readable(margin->formula, LONGEST_MARGIN)) continue;
-        if (scalar)
-            doc_display(doc, "1 − %m^2 = %e", root_size(page), margin->formula);
+        if (condition->proof == PROOF_AXES)
+            doc_display(doc, "1 − |%n_{%n}|^2 = %e", page->factor, page->model->axes[margin->axis].name, margin->formula);
+        else if (scalar) doc_display(doc, "1 − %m^2 = %e", root_size(page), margin->formula);
         else
             doc_display(doc, "%e ≥ 0", margin->formula);
         if (condition->proof != PROOF_VERTICES && condition->proof != PROOF_AXES) continue;
