@@ -3,6 +3,7 @@
 #include "report/formula.h"
 
 #include "algebra/numbers.h"
+#include "model/let_use.h"
 #include "model/print.h"
 
 #include <string.h>
@@ -114,6 +115,17 @@ static Math *set_read(Setter *s, const Expr *e) {
     bool on_grid =
         !offset_is_zero(e->offset) || (e->tag.kind != TAG_NONE && !(e->traits & HOLDS_DERIVATIVE));
     return set_indexed(s, body, set_tag(s, e->tag), on_grid ? set_point(s, e->offset) : NULL);
+}
+
+/* One that is shifted gets its indices, and one with arguments is written out. */
+static Math *set_let(Setter *s, Expr *e) {
+    bool varies = e->traits & (VARIES_IN_SPACE | HOLDS_TIME);
+    LetUse use;
+    if (!s->model || !varies || let_named(s->model, e->name) == e) return name(s, e->name);
+    if (!let_use_of(s->model, e, &use)) return set(s, e->args[0]);
+    bool placed = !offset_is_zero(use.offset) || e->traits & HOLDS_READ;
+    return set_indexed(s, name(s, e->name), set_tag(s, use.tag),
+                       placed ? set_point(s, use.offset) : NULL);
 }
 
 static Math *set_shift_operator(Setter *s, Offset offset) {
@@ -329,7 +341,7 @@ static Math *set(Setter *s, Expr *e) {
         add_terms(s, row, e, false);
         return math_only(row);
     }
-    case EXPR_NAMED: return name(s, e->name);
+    case EXPR_NAMED: return set_let(s, e);
     case EXPR_APPLY: return set_application(s, e);
     case EXPR_POWER: return set_power(s, e->args[0], e->args[1]);
     case EXPR_CALL: return set_call(s, e);
