@@ -52,7 +52,14 @@ static bool choose_scale(Expansion *expansion, Balance *balance) {
     int degree = leading.items[0].degree;
     leading = expansion_prune(expansion, expand_whole(expansion, balance->residual, degree + 1));
     if (field->in_parts && !holds_jet(expansion, leading, ANY_DERIVATIVE, 0)) return false;
-    if (find_scale(expansion, leading, ANY_RATE, balance)) return true;
+    if (find_scale(expansion, leading, ANY_RATE, balance)) {
+        /* Where 1 + 2r multiplies u_t, it is the 1 that counts. */
+        const int *of = balance->scale.of;
+        if (of[0] + of[1] + of[2] < 0)
+            find_scale(expansion, expand_whole(expansion, balance->residual, degree + 2), OWN_RATE,
+                       balance);
+        return true;
+    }
     /* Larger terms stand beside the time derivative, as when a Δt is forgotten. */
     int stride = series_setup(expansion->ring)->weight[TIME_AXIS];
     for (int more = 1; field->evolves && more <= SCALE_REACH * stride; more++)

@@ -4,6 +4,7 @@
 #include "analysis/conservation.h"
 
 #include "algebra/linear.h"
+#include "algebra/tidy.h"
 #include "analysis/explicit_form.h"
 #include "analysis/study.h"
 
@@ -196,9 +197,11 @@ static bool is_source(Telescope *scope, Term term) {
     if (!offset_is_zero(anchor_of(scope, term.variable, &pointwise)) || !pointwise ||
         reads_stage(scope, term.variable))
         return false;
-    Expr *weight = in_lowest_terms(term.weight);
-    for (int axis = 0; axis < MAX_AXES; axis++)
-        if (holds_step(weight, axis)) return false;
+    for (int axis = 0; axis < MAX_AXES; axis++) {
+        Expr *step = expr_leaf(term.weight->graph, EXPR_STEP, axis);
+        if (!expr_same(expr_replace(term.weight, step, expr_add(step, step)), term.weight))
+            return false;
+    }
     return true;
 }
 
@@ -206,10 +209,12 @@ static Expr *sum_of(Telescope *scope, Terms terms, Expr *factor) {
     Expr *sum = expr_int(factor->graph, 0);
     spend(scope, 500L * terms.count);
     EACH (i, terms)
-        if (!expr_is_zero(terms.items[i].weight))
-            sum = expr_add(
-                sum, expr_multiply(in_lowest_terms(expr_multiply(factor, terms.items[i].weight)),
-                                   terms.items[i].variable));
+        if (expr_same(expr_multiply(factor, terms.items[i].weight), expr_int(factor->graph, 1)))
+            sum = expr_add(sum, terms.items[i].variable);
+        else if (!expr_is_zero(terms.items[i].weight))
+            sum = expr_add(sum, expr_multiply(expr_tidy(expr_lowest_terms(
+                                                  expr_multiply(factor, terms.items[i].weight))),
+                                              terms.items[i].variable));
     return sum;
 }
 

@@ -66,8 +66,9 @@ bool scheme_is_inconsistent(const Binding *binding, Inconsistency *out) {
     bool unbounded = false;
     int index = faulty_balance(faulty, &unbounded);
     Exprs limits = unbounded ? (Exprs){0} : limits_of(faulty);
-    *out = (Inconsistency){study.quantities.items[faulty->balances.items[index].field].span,
-                           limits.count ? limits.items[index] : NULL};
+    *out =
+        (Inconsistency){study.quantities.items[faulty->balances.items[index].field].equation->span,
+                        limits.count ? limits.items[index] : NULL};
     return true;
 }
 

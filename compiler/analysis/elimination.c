@@ -39,23 +39,69 @@ static Series find_pivot(Expansion *expansion, int quantity) {
     refuse(expansion, quantity, "drops out of its own equation");
 }
 
+/* The limit of the weight that the quantity itself has in an equation. */
+static Series weight_in(Expansion *expansion, Series row, int quantity) {
+    SeriesRing *ring = expansion->ring;
+    Expr *itself = study_jet(expansion->study, quantity, NULL);
+    Series terms = series_holding(ring, series_part(ring, row, (Powers){{0}}), itself);
+    return series_multiply(ring, terms, series_atom(ring, itself, -1), 1);
+}
+
+/* Its equation over the steps of its pivot. */
+static Series row_of(Expansion *expansion, int quantity, int below) {
+    SeriesRing *ring = expansion->ring;
+    Solution *solution = &expansion->solutions[quantity];
+    if (!solution->pivot.count) solution->pivot = find_pivot(expansion, quantity);
+    SeriesTerm pivot = solution->pivot.items[0];
+    Expr *residual = expansion->study->quantities.items[quantity].residual;
+    return series_multiply(ring, expand(&expansion->formal, residual, below + pivot.degree),
+                           series_steps(ring, pivot.powers, -1), below);
+}
+
+/* Stages that are solved together may stay coupled in the limit, as by a mass matrix. Gaussian
+ * elimination takes the others out of this one's row there. */
+static Series decoupled_row(Expansion *expansion, int quantity, int below) {
+    SeriesRing *ring = expansion->ring;
+    const Study *study = expansion->study;
+    const Equation *equation = study->quantities.items[quantity].equation;
+    LIST(int) members = {0};
+    EACH (q, study->quantities)
+        if (q != quantity && equation && study->quantities.items[q].equation == equation &&
+            study->quantities.items[q].eliminated)
+            PUSH(series_arena(ring), members, q);
+    Series own = row_of(expansion, quantity, below);
+    bool coupled = false;
+    EACH (i, members) coupled |= weight_in(expansion, own, members.items[i]).count > 0;
+    if (!coupled) return own;
+
+    Series *rows = NEW_ARRAY(series_arena(ring), Series, members.count + 1);
+    EACH (i, members) rows[i] = row_of(expansion, members.items[i], below);
+    rows[members.count] = own;
+    EACH (i, members) {
+        Series pivot = weight_in(expansion, rows[i], members.items[i]);
+        for (int k = i + 1; k <= members.count; k++) {
+            Series weight = weight_in(expansion, rows[k], members.items[i]);
+            if (weight.count)
+                rows[k] = series_subtract(ring, series_multiply(ring, pivot, rows[k], below),
+                                          series_multiply(ring, weight, rows[i], below));
+        }
+    }
+    return rows[members.count];
+}
+
 static Series solve(Expansion *expansion, int quantity, int below) {
     SeriesRing *ring = expansion->ring;
     Solution *solution = &expansion->solutions[quantity];
-    if (solution->busy && solution->busy <= below)
-        refuse(expansion, quantity, "stays coupled to other levels as the steps shrink");
     int outer = solution->busy;
+    if (outer && outer <= below)
+        refuse(expansion, quantity, "stays coupled to other levels as the steps shrink");
     solution->busy = below;
-    if (!solution->pivot.count) solution->pivot = find_pivot(expansion, quantity);
 
-    int degree = solution->pivot.items[0].degree;
-    Series itself = series_atom(ring, study_jet(expansion->study, quantity, NULL), -1);
-    Series weight = series_multiply(ring, solution->pivot, itself, ALL_DEGREES);
-    Expr *residual = expansion->study->quantities.items[quantity].residual;
-    Series rest = series_subtract(ring, solution->pivot,
-                                  expand(&expansion->formal, residual, below + degree));
-    rest =
-        series_subtract(ring, rest, own_terms(expansion, series_below(rest, degree + 1), quantity));
+    Series row = decoupled_row(expansion, quantity, below);
+    Series weight = weight_in(expansion, row, quantity);
+    if (expansion_vanishes(expansion, weight))
+        refuse(expansion, quantity, "drops out of its own equation");
+    Series rest = series_subtract(ring, own_terms(expansion, series_below(row, 1), quantity), row);
     rest = series_multiply(ring, rest, series_reciprocal(ring, weight), below);
     Series own = own_terms(expansion, rest, quantity);
     EACH (i, own)

@@ -190,12 +190,21 @@ static void write_terms(Pass *pass) {
     }
 }
 
+/* Such as 0 < u². */
+static bool goes_without_saying(States *states, Expr *condition) {
+    bool always = condition->traits & HOLDS_READ;
+    for (int state = 0; state < STATE_COUNT && always; state++)
+        always = state_value(states, state, condition).value != 0;
+    return always;
+}
+
 static void write_conditions(Pass *pass) {
     const Study *study = pass->expansion->study;
     Exprs conditions = pass->audit->branch.conditions.members, shown = {0};
     for (int i = 0; i < conditions.count && conditions.count <= MOST_CONDITIONS; i++) {
         if (expr_nodes(conditions.items[i], false).count > 24) return;
-        PUSH(study->arena, shown, study_display(study, conditions.items[i]));
+        if (!goes_without_saying(pass->audit->states, conditions.items[i]))
+            PUSH(study->arena, shown, study_display(study, conditions.items[i]));
     }
     ((Writing *)pass)->result->conditions = shown;
 }

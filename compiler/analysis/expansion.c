@@ -2,6 +2,7 @@
 #include "analysis/expansion.h"
 
 #include "algebra/calculus.h"
+#include "algebra/tidy.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -369,6 +370,18 @@ Series expansion_prune(Expansion *expansion, Series a) {
     return a;
 }
 
+/* A sum that divides is an atom, and does not cancel by itself against the same sum multiplied out.
+ */
+static Series with_sums_cancelled(Expansion *expansion, Series a, Exprs atoms) {
+    bool has_sum = false;
+    EACH (i, atoms)
+        has_sum |= atoms.items[i]->kind == EXPR_ADD || atoms.items[i]->kind == EXPR_SUBTRACT;
+    if (!has_sum || !a.count || a.count > 4 * MOST_SHOWN_TERMS) return a;
+    Expr *lowest = expr_lowest_terms(series_to_expr(expansion->ring, a));
+    Series again = expand(&expansion->formal, lowest, a.items[a.count - 1].degree + 1);
+    return again.count < a.count ? again : a;
+}
+
 Expr *expansion_show(Expansion *expansion, Series a) {
     SeriesRing *ring = expansion->ring;
     Exprs atoms = series_atoms(ring, a);
@@ -378,6 +391,7 @@ Expr *expansion_show(Expansion *expansion, Series a) {
         if (formula && expr_is_zero(formula))
             a = series_subtract(ring, a, series_holding(ring, a, atom));
     }
+    a = with_sums_cancelled(expansion, a, atoms);
     if (a.count > MOST_SHOWN_TERMS) return NULL;
     Expr *shown = study_display(expansion->study, series_to_expr(ring, a));
     return expr_nodes(shown, false).count > 10 * MOST_SHOWN_TERMS ? NULL : shown;

@@ -7,13 +7,6 @@
 
 /* ---- Branches ---- */
 
-static bool holds_call(Expr *e, Function function) {
-    Exprs calls = expr_collect(e, EXPR_CALL);
-    EACH (i, calls)
-        if (calls.items[i]->which == (int)function) return true;
-    return false;
-}
-
 /* Its value at the branch's state, which the branch then has as one of its conditions. */
 static bool settle(Expansion *expansion, Expr *condition) {
     double value = state_value(expansion->states, expansion->branch->state, condition).value;
@@ -66,8 +59,14 @@ static bool decide(Expander *expander, Expr *condition) {
     default: break;
     }
     if (!expr_is_condition(condition)) return sign_of(expander, condition) != 0;
-    bool counts = expr_collect(condition, EXPR_INDEX).count > 0;
-    if (counts && (!b || holds_call(condition, FUNCTION_MOD))) {
+    Exprs nodes = expr_nodes(condition, false);
+    series_spend(expansion->ring, 2L * nodes.count);
+    bool counts = false, wraps = false;
+    EACH (i, nodes) {
+        counts |= nodes.items[i]->kind == EXPR_INDEX;
+        wraps |= nodes.items[i]->kind == EXPR_CALL && nodes.items[i]->which == FUNCTION_MOD;
+    }
+    if (counts && (!b || wraps)) {
         expansion->study->alternates = true;
         return settle(expansion, condition);
     }

@@ -1,10 +1,6 @@
 #include "analysis/explicit_form.h"
 
 #include "algebra/linear.h"
-#include "algebra/ring.h"
-#include "analysis/study.h"
-
-#include <math.h>
 
 static Exprs own_reads(const Entry *entry) {
     Exprs reads = expr_collect(entry->residual, EXPR_READ);
@@ -38,9 +34,9 @@ typedef struct {
 
 static Expr *choose(Rewriter *self, Expr *e) {
     const Binding *binding = ((Choosing *)self)->binding;
-    if (e->kind != EXPR_IF || e->args[0]->traits & HOLDS_DT) return NULL;
-    double holds = binding_value(binding, e->args[0]);
-    return isnan(holds) ? NULL : rewrite(self, e->args[holds != 0 ? 1 : 2]);
+    if (e->kind != EXPR_IF || e->args[0]->traits & ~(unsigned)(HOLDS_PARAM | HOLDS_NAME))
+        return NULL;
+    return rewrite(self, e->args[binding_value(binding, e->args[0]) != 0 ? 1 : 2]);
 }
 
 Expr *explicit_value(const Binding *binding, const Level *level) {
@@ -67,25 +63,4 @@ Expr *explicit_open_stages(const Binding *binding, Expr *e) {
                     expr_shift(explicit_value(binding, level), reads.items[i]->offset));
     }
     return expr_substitute(e, &values);
-}
-
-typedef struct {
-    Attempt attempt;
-    Ring *ring;
-    Expr *e;
-} Reducing;
-
-static void reduce(Attempt *self) {
-    Reducing *work = (Reducing *)self;
-    Expr *reduced = fraction_to_expr(fraction_from_expr(work->ring, work->e));
-    if (!ring_failure(work->ring)) work->e = reduced;
-}
-
-Expr *in_lowest_terms(Expr *e) {
-    enum { MOST_ATOMS = 24, MOST_WORK = 30000 };
-    if (!e->arity) return e;
-    Reducing work = {{reduce}, ring_new(e->graph, MOST_ATOMS, MOST_WORK), e};
-    attempt_quietly(graph_diagnostics(e->graph), &work.attempt);
-    ring_free(work.ring);
-    return work.e;
 }

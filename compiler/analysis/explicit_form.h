@@ -15,7 +15,4 @@ Expr *explicit_value(const Binding *binding, const Level *level);
  * field's points. */
 Expr *explicit_open_stages(const Binding *binding, Expr *e);
 
-/* In lowest terms, with each `let` written out; `e` itself if that is too much work. */
-Expr *in_lowest_terms(Expr *e);
-
 #endif

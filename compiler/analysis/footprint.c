@@ -1,7 +1,7 @@
 #include "analysis/footprint.h"
 
 #include "algebra/linear.h"
-#include "algebra/polynomial.h"
+#include "algebra/tidy.h"
 
 static bool is_unknown(const Equation *equation, const Expr *read) {
     EACH (i, equation->entries) {
@@ -43,25 +43,45 @@ static void add_point(Footprint *footprint, const Equation *equation, Expr *read
     FootprintPoint *at = &level->points.items[level->points.count - 1];
     for (; at > level->points.items && is_before(read->offset, at[-1].read->offset); at--)
         at[0] = at[-1];
-    *at = (FootprintPoint){read, weight ? expr_simplify(weight) : NULL};
+    *at = (FootprintPoint){read, weight ? expr_tidy(weight) : NULL};
     footprint->point_count++;
 }
 
+/* The reads in the parts that are not linear. Unknowns are not among them if their weights merely
+ * hold known levels. */
+static ExprSet entangled_reads(const Equation *equation, Expr *residual, LinearForm form) {
+    Exprs all = expr_collect(residual, EXPR_READ), unknowns = {0};
+    EACH (i, all)
+        if (is_unknown(equation, all.items[i]))
+            PUSH(graph_arena(residual->graph), unknowns, all.items[i]);
+    bool have_weights = linear_split(residual, unknowns, &(LinearForm){0});
+    ExprSet entangled = {0};
+    EACH (i, form.terms) {
+        if (form.terms.items[i].variable->kind == EXPR_READ) continue;
+        Exprs reads = expr_collect(form.terms.items[i].variable, EXPR_READ);
+        EACH (k, reads)
+            if (!have_weights || !is_unknown(equation, reads.items[k]))
+                set_add(&entangled, reads.items[k]);
+    }
+    return entangled;
+}
+
 Footprint footprint_of(const Equation *equation, const Entry *entry) {
-    Exprs reads = expr_collect(entry->residual, EXPR_READ), unknowns = {0};
+    Exprs reads = expr_collect(entry->residual, EXPR_READ), others = {0};
     LinearForm form;
     Footprint footprint = {.linear = linear_split(entry->residual, reads, &form)};
     footprint.has_source = !expr_is_zero(form.rest);
     if (!footprint.linear) {
+        ExprSet entangled = entangled_reads(equation, entry->residual, form);
         EACH (i, reads) {
-            if (is_unknown(equation, reads.items[i]))
-                PUSH(graph_arena(entry->residual->graph), unknowns, reads.items[i]);
-            else
+            if (set_find(&entangled, reads.items[i]) >= 0)
                 add_point(&footprint, equation, reads.items[i], NULL);
+            else
+                PUSH(graph_arena(entry->residual->graph), others, reads.items[i]);
         }
-        form = linear_split_loosely(entry->residual, unknowns);
+        form = linear_split_loosely(entry->residual, others);
     }
-    int unknown_points = 0;
+    int unknown_points = footprint.levels.count && footprint.levels.items[0].is_unknown;
     EACH (i, form.terms) {
         Term term = form.terms.items[i];
         if (term.variable->kind != EXPR_READ) continue;

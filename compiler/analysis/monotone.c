@@ -2,12 +2,13 @@
 
 #include "algebra/calculus.h"
 #include "algebra/linear.h"
-#include "algebra/polynomial.h"
+#include "algebra/tidy.h"
 #include "analysis/explicit_form.h"
 #include "analysis/step_params.h"
 #include "analysis/study.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 enum { MOST_NODES = 4000, MOST_READS = 130, EVALUATIONS = 100000, DATA_POINTS = 2000, TIMES = 5 };
 
@@ -145,7 +146,7 @@ static bool holds_at(Inspection *work, double dt, double usual) {
 }
 
 static double largest_dt(Inspection *work, double usual) {
-    enum { OCTAVES = 12, BISECTIONS = 30 };
+    enum { OCTAVES = 12, BISECTIONS = 34 };
     int parts = work->trials > 1 ? 1 : 16; /* of an octave */
     double good = 0, bad = INFINITY;
     for (int k = -OCTAVES * parts; k <= 2 * OCTAVES * parts && isinf(bad); k++) {
@@ -156,7 +157,8 @@ static double largest_dt(Inspection *work, double usual) {
         double dt = (good + bad) / 2;
         *(holds_at(work, dt, usual) ? &good : &bad) = dt;
     }
-    return isinf(bad) ? bad : good;
+    if (isinf(bad) || good == 0) return isinf(bad) ? bad : 0;
+    return strtod(arena_printf(work->binding->model->arena, "%.9g", good), NULL);
 }
 
 static Expr *whole_step(const Binding *binding, const Level *level) {
@@ -170,6 +172,19 @@ static Expr *whole_step(const Binding *binding, const Level *level) {
     return value;
 }
 
+/* With the values over the whole grid held. */
+static Expr *slope_of(Expr *value, Expr *read) {
+    Exprs reductions = expr_collect(value, EXPR_REDUCE);
+    ExprMap hide = {0}, show = {0};
+    EACH (i, reductions) {
+        Expr *symbol =
+            expr_symbol(value->graph, arena_printf(graph_arena(value->graph), "whole%d", i));
+        map_put(&hide, reductions.items[i], symbol);
+        map_put(&show, symbol, reductions.items[i]);
+    }
+    return expr_substitute(expr_partial(expr_substitute(value, &hide), read), &show);
+}
+
 static void find_slopes(Inspection *work, Expr *value) {
     Arena *arena = work->binding->model->arena;
     Monotonicity *result = &work->result;
@@ -177,7 +192,7 @@ static void find_slopes(Inspection *work, Expr *value) {
     ExprMap steps = params_as_steps(work->binding), constant = {0};
     Expr *level = expr_symbol(value->graph, "constant");
     LinearForm form;
-    result->linear = linear_split(value, reads, &form);
+    result->linear = linear_split(value, reads, &form) && !(value->traits & HOLDS_REDUCE);
     result->has_source = !expr_is_zero(form.rest);
     EACH (i, reads) map_put(&constant, reads.items[i], level);
     result->keeps_constants = expr_same(expr_substitute(value, &constant),
@@ -185,15 +200,16 @@ static void find_slopes(Inspection *work, Expr *value) {
     result->has_source &= result->linear;
     long nodes = 1;
     EACH (i, reads) {
-        Expr *slope = result->linear ? NULL : expr_partial(value, reads.items[i]);
+        Expr *slope = result->linear ? NULL : slope_of(value, reads.items[i]);
         EACH (k, form.terms)
             if (result->linear && form.terms.items[k].variable == reads.items[i])
                 slope = form.terms.items[k].weight;
         if (!slope || expr_is_zero(slope)) continue;
         Expr *numeric = expr_substitute(slope, &steps);
         bool small = expr_nodes(slope, false).count < MOST_NODES / 10;
-        PUSH(arena, result->slopes, (Slope){reads.items[i], small ? expr_simplify(slope) : slope});
-        if (small && !(numeric->traits & VARIES_IN_SPACE)) numeric = in_lowest_terms(numeric);
+        PUSH(arena, result->slopes, (Slope){reads.items[i], small ? expr_tidy(slope) : slope});
+        if (small && !(numeric->traits & VARIES_IN_SPACE)) numeric = expr_lowest_terms(numeric);
+        work->traits |= numeric->traits & (HOLDS_LOAD | HOLDS_REDUCE);
         Exprs own = expr_nodes(numeric, false);
         PUSH(arena, work->slopes, own);
         EACH (k, own)
@@ -219,12 +235,16 @@ static void inspect(Attempt *self) {
     find_slopes(work, whole_step(binding, level));
     result->why = "Δt follows the solution";
     if (binding->model->step_varies) return;
+    result->why = "it depends on loaded data or on values over the whole grid";
+    unsigned traits =
+        work->traits | (result->linear ? 0 : binding->model->fields.items[0].initial->traits);
+    if (traits & (HOLDS_LOAD | HOLDS_REDUCE)) return;
     if (!result->linear) find_range(work);
     double dt = binding->step[TIME_AXIS], lowest = lowest_slope(work, dt, &result->negative);
-    result->why = "it depends on loaded data or on values over the whole grid, or is not finite";
+    result->why = "the step is not finite at some point or state";
     if (isnan(lowest)) return;
     result->why = NULL;
-    result->max_dt = largest_dt(work, dt);
+    result->max_dt = work->traits & HOLDS_DT ? largest_dt(work, dt) : NAN;
     result->kind = lowest >= -1e-11 ? MONOTONE_YES : MONOTONE_NO;
 }
 

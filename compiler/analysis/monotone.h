@@ -25,7 +25,7 @@ typedef struct {
     bool sampled;    /* only some points or states were tried, so a yes is no proof */
     double range[2]; /* of the initial data, from which a nonlinear scheme's states were taken */
     /* The end of the monotone interval of Δt that starts at 0: 0 if there is none, and infinite if
-     * it has no end. */
+     * it has no end. NaN if the scheme does not hold Δt. */
     double max_dt;
     bool keeps_constants; /* sources apart */
     bool has_source;

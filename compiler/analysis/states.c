@@ -73,7 +73,8 @@ static Ball of_leaf(States *states, int state, Expr *e) {
     case EXPR_INDEX: return rounded(coordinate_of(study, state, e), 0);
     case EXPR_READ: {
         Expr *formula = states_formula(states, e);
-        if (formula) return state_value(states, state, formula);
+        if (formula && e->tag.time.num) formula = expr_at_level(formula, e->tag);
+        if (formula) return state_value(states, state, expr_shift(formula, e->offset));
         return rounded(read_of(study, state, e), 0);
     }
     default: return rounded(0.5 + arbitrary(state, e->fingerprint), 0);

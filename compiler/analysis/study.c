@@ -212,7 +212,7 @@ static void add_equation(Study *study, int quantity) {
                 study->quantities.items[quantity].in_parts = true;
             }
             chain = residual;
-            study->quantities.items[quantity].span = equation->span;
+            study->quantities.items[quantity].equation = equation;
         }
     study->quantities.items[quantity].residual = chain;
     if (chain) study->holds_dt |= holds_step(chain, TIME_AXIS);

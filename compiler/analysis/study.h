@@ -14,12 +14,12 @@ typedef enum { QUANTITY_FIELD, QUANTITY_STAGE, QUANTITY_KNOWN } QuantityKind;
 typedef struct {
     QuantityKind kind;
     const char *name;
-    const Level *level; /* that its equation gives */
-    Expr *residual;     /* of that equation; a `where` group is one chain of `if`s */
-    Span span;
-    bool in_parts;   /* it has `where` */
-    bool eliminated; /* a stage, or a field that only stores values of the others */
-    bool evolves;    /* its equation reads its own past */
+    const Level *level;       /* that its equation gives */
+    Expr *residual;           /* of that equation; a `where` group is one chain of `if`s */
+    const Equation *equation; /* the first of them */
+    bool in_parts;            /* it has `where` */
+    bool eliminated;          /* a stage, or a field that only stores values of the others */
+    bool evolves;             /* its equation reads its own past */
     bool in_pde;
     bool needed;     /* by the fields of the `pde`, or without one by any */
     Expr *formula;   /* of a known one; the EXPR_LOAD for data */

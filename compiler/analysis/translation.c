@@ -1,7 +1,7 @@
 /* From the model's expressions to a study's, and back. */
 #include "analysis/study.h"
 
-#include "algebra/calculus.h"
+#include "model/let_use.h"
 
 #include <flint/fmpz.h>
 #include <math.h>
@@ -68,33 +68,14 @@ static bool is_plain_formula(const Study *study, Expr *e) {
     return true;
 }
 
-/* The c of a node t + cΔt, if it is one. */
-static bool as_time_shift(Expr *e, Ratio *shift) {
-    if ((e->kind != EXPR_ADD && e->kind != EXPR_SUBTRACT) || e->depth > 8 ||
-        e->traits != (HOLDS_TIME | HOLDS_DT | HOLDS_PARAM))
-        return false;
-    return expr_as_ratio(expr_partial(e, expr_leaf(e->graph, EXPR_STEP, TIME_AXIS)), shift);
-}
-
-/* A shifted `let` keeps its name, but not the shift, which its coordinates give away. */
 static Expr *of_known_let(Study *study, Expr *e) {
-    Expr *let = NULL;
-    EACH (i, study->model->lets)
-        if (!strcmp(study->model->lets.items[i]->name, e->name)) let = study->model->lets.items[i];
-    if (!let || e->traits & HOLDS_READ || !is_plain_formula(study, let)) return NULL;
-    Exprs nodes = expr_nodes(e, false);
-    study_spend(study, 10L * nodes.count);
-    Offset offset = {{0}};
-    EACH (i, nodes)
-        if (nodes.items[i]->kind == EXPR_COORDINATE && nodes.items[i]->which != TIME_AXIS)
-            offset.half[nodes.items[i]->which] = nodes.items[i]->offset.half[nodes.items[i]->which];
-    Expr *moved = expr_shift(let, offset);
-    Ratio shift = {0, 1};
-    for (int i = 0, tries = 0; !expr_same(expr_at_level(moved, tag_at(shift)), e); tries++) {
-        while (i < nodes.count && !as_time_shift(nodes.items[i], &shift)) i++;
-        if (i++ >= nodes.count || tries > 3) return NULL;
-    }
-    return expr_read(study->graph, known_quantity(study, e->name, let), tag_at(shift), offset);
+    Expr *let = e->traits & HOLDS_READ ? NULL : let_named(study->model, e->name);
+    LetUse use;
+    if (!let) return NULL;
+    study_spend(study, 10L * expr_nodes(e, false).count);
+    if (!is_plain_formula(study, let) || !let_use_of(study->model, e, &use)) return NULL;
+    return expr_read(study->graph, known_quantity(study, e->name, let), tag_at(use.tag.time),
+                     use.offset);
 }
 
 static Expr *untag(Rewriter *self, Expr *e) {

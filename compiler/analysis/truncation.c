@@ -32,6 +32,13 @@ static bool is_open(const Audit *audit, int axis) {
     return has_step(study, axis) && !study_ties(study, axis) && order_in(audit, axis).at_least;
 }
 
+/* Whether some equation has shown no error yet. */
+static bool has_silent_balance(const Audit *audit) {
+    EACH (i, audit->balances)
+        if (!audit->balances.items[i].findings.count) return true;
+    return false;
+}
+
 static bool extend_evenly(Audit *audit, int degree, long work) {
     Reach reach = audit->base;
     reach.below = (degree - 1) * reach.weight[TIME_AXIS] + 1;
@@ -45,7 +52,9 @@ static bool extend_evenly(Audit *audit, int degree, long work) {
 static bool extend_along(Audit *audit, int axis) {
     int most = axis == TIME_AXIS ? MOST_TIME_ORDER : MOST_SPACE_ORDER;
     while (is_open(audit, axis) && audit->searched[axis] <= most) {
-        int below = audit->searched[axis] + (audit->searched[axis] < 9 ? 2 : 8);
+        /* A power of Δt more costs many times as much, and one of a space step little. */
+        int stride = axis == TIME_AXIS ? 1 : audit->searched[axis] < 9 ? 2 : 8;
+        int below = audit->searched[axis] + stride;
         Reach reach = {{below, below, below, below}, below};
         reach.weight[axis] = 1;
         if (axis != TIME_AXIS && audit->base.weight[TIME_AXIS] > 1) reach.weight[TIME_AXIS] *= 2;
@@ -71,7 +80,7 @@ static const char *find_orders(Audit *audit) {
     audit->degree = 1;
     for (int a = 0; a < STEP_COUNT; a++) audit->searched[a] = 1;
     for (int degree = 2; degree <= 3; degree++) {
-        bool open = false;
+        bool open = has_silent_balance(audit);
         for (int a = 0; a < STEP_COUNT; a++) open |= is_open(audit, a);
         if (!open || !extend_evenly(audit, degree, PASS_WORK)) break;
     }
@@ -83,7 +92,7 @@ static const char *find_orders(Audit *audit) {
     }
     if (highest > MOST_MIXED_DEGREE) highest = MOST_MIXED_DEGREE;
     probe(audit);
-    while (audit->degree < highest && extend_evenly(audit, audit->degree + 1, SIDE_WORK)) {
+    while (audit->degree <= highest && extend_evenly(audit, audit->degree + 1, SIDE_WORK)) {
     }
     return why;
 }

@@ -151,7 +151,7 @@ static void add_limits(const Writer *w) {
     doc_paragraph(
         w->doc, unbounded ? "Some terms grow as the steps shrink. Those that stay as they are make"
                 : truncation->consistency == CONSISTENCY_CONDITIONAL
-                    ? "As the steps shrink in the way said below, the scheme tends to"
+                    ? "As the steps shrink, on the terms given below, the scheme tends to"
                     : "As the steps shrink, the scheme tends to");
     EACH (i, truncation->equations) {
         const EquationError *error = &truncation->equations.items[i];
@@ -182,7 +182,7 @@ static void add_error(const Writer *w, const EquationError *error) {
                      (doc_shows_work(doc) || expr_nodes(raw, false).count < 40);
     if (doc_shows_work(doc)) work_on_series(doc, w->model, error);
     if (!error->leading.count) {
-        doc_paragraph(doc, "The equation for `%s` has no error term as far as the search went.",
+        doc_paragraph(doc, "The equation for `%s` has no error term of so low an order.",
                       error->level->name);
     } else if (shows_raw && doc_shows_work(doc)) {
         doc_display(doc, "%m = %e + ⋯", name, raw);
@@ -215,7 +215,9 @@ static Math *boundary_verdict(const Writer *w, const BoundaryError *boundary) {
                          error);
     case BOUNDARY_SCHEME: return doc_prose(doc, "tends to the PDE, with the error $%e + ⋯$", error);
     default:
-        if (!boundary->limit) return doc_prose(doc, "has the error $%e + ⋯$", error);
+        if (!boundary->limit ||
+            (boundary->rule->kind != RULE_CLOSURE && boundary->rule->origin == ORIGIN_FIELD))
+            return doc_prose(doc, "has the error $%e + ⋯$", error);
         return doc_prose(doc, "tends to $%e = 0$, with the error $%e + ⋯$", boundary->limit, error);
     }
 }
@@ -240,10 +242,13 @@ static void add_boundaries(const Writer *w) {
             row = doc_prose(w->doc, " That adds %e to the error of the outermost equation.",
                             sum_of(w, boundary->row));
         has_row |= boundary->row.count > 0;
-        doc_item(w->doc, "At %s, for %n, `%s`%s %m.%m", print_side(w->model, rule->axis, rule->end),
-                 w->model->fields.items[boundary->level->field].name,
-                 source_quote(w->model->diag->source, w->model->arena, rule->span),
-                 boundary->kind == BOUNDARY_UNKNOWN ? ":" : "", boundary_verdict(w, boundary), row);
+        doc_item(
+            w->doc, "At %s%m, `%s`%s %m.%m", print_side(w->model, rule->axis, rule->end),
+            w->model->fields.count > 1
+                ? doc_prose(w->doc, ", for %n", w->model->fields.items[boundary->level->field].name)
+                : doc_prose(w->doc, ""),
+            source_quote(w->model->diag->source, w->model->arena, rule->span),
+            boundary->kind == BOUNDARY_UNKNOWN ? ":" : "", boundary_verdict(w, boundary), row);
     }
     if (has_row)
         doc_note(w->doc, "An error in one row often costs less than the same error everywhere. "

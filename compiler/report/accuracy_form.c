@@ -1,20 +1,20 @@
 /* The stencils, and the scheme as one step. */
 #include "report/accuracy.h"
 
-#include "algebra/polynomial.h"
+#include "algebra/tidy.h"
 #include "analysis/footprint.h"
 #include "analysis/one_step.h"
 #include "model/print.h"
+#include "report/formula.h"
 
-enum { MOST_DRAWINGS = 8, MOST_POINTS = 130, MOST_NODES = 5000, LONGEST_WEIGHT = 40 };
+enum { MOST_DRAWINGS = 8, MOST_POINTS = 130, MOST_NODES = 5000, LONGEST_WEIGHT = 50 };
 
 static Expr *drawn_weight(const Footprint *footprint, const FootprintLevel *level, Expr *weight) {
     if (!weight) return NULL;
     if (!level->is_unknown) weight = expr_negate(weight);
-    if (footprint->only_weight && footprint->linear)
-        weight = expr_divide(weight, footprint->only_weight);
-    weight = expr_simplify(weight);
-    return expr_nodes(weight, false).count > LONGEST_WEIGHT ? NULL : weight;
+    if (footprint->only_weight) weight = expr_divide(weight, footprint->only_weight);
+    weight = expr_tidy(weight);
+    return expr_written_size(weight, LONGEST_WEIGHT) > LONGEST_WEIGHT ? NULL : weight;
 }
 
 /* Whether a weight was left out. */
@@ -82,8 +82,15 @@ static Math *applied(Document *doc, Expr *operator_, Math *operand) {
     return doc_math(doc, is_sum ? "%p %m" : "%e %m", operator_, operand);
 }
 
+/* With no place: an operator acts on the whole level. */
 static Math *level_name(Document *doc, const Model *model, const Level *level) {
-    return doc_math(doc, "%e", expr_read(model->graph, level->field, level->tag, (Offset){0}));
+    Arena *arena = doc_arena(doc);
+    Math *index =
+        math_index(&(Notation){.arena = arena}, print_index(model, TIME_AXIS), level->tag.time);
+    Math *name = math_scripts(arena, doc_math(doc, "%n", model->fields.items[level->field].name),
+                              NULL, index);
+    name->plain = level->name;
+    return name;
 }
 
 /* sum + operator·operand, with a minus sign where it has one. */

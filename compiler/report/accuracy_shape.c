@@ -1,19 +1,28 @@
 /* Conservation form and monotonicity. */
 #include "report/accuracy.h"
 
+#include "algebra/tidy.h"
 #include "model/print.h"
+#include "report/formula.h"
 
 #include <math.h>
 
-enum { LONGEST_FORMULA = 160, LONGEST_SLOPE = 60, MOST_SLOPES = 14 };
+enum { LONGEST_FORMULA = 160, LONGEST_SLOPE = 40, MOST_SLOPES = 14 };
 
-static bool is_short(Expr *e, int most) { return expr_nodes(e, false).count <= most; }
+/* A call of a `let` is written out, so its nodes count too. */
+static bool is_short(Expr *e, int most) {
+    return expr_written_size(e, most) <= most && expr_nodes(e, false).count <= 2 * most;
+}
 
 static Math *flux_at(Document *doc, const Model *model, int axis, int half) {
     static const char *const names[] = {"F", "G", "H"};
     const char *face = arena_printf(model->arena, "%s%s", print_index(model, axis),
                                     print_shift(model->arena, ratio_of(half, 2)));
-    return doc_math(doc, "hat{%n}_{%m}", names[axis], doc_prose(doc, "%s", face));
+    Math *index =
+        math_index(&(Notation){.arena = model->arena}, print_index(model, axis), ratio_of(half, 2));
+    Math *flux = math_scripts(model->arena, doc_math(doc, "hat{%n}", names[axis]), index, NULL);
+    flux->plain = arena_printf(model->arena, "%s\u0302[%s]", names[axis], face);
+    return flux;
 }
 
 static void add_fluxes(Document *doc, const Model *model, const Conservation *form) {
@@ -63,7 +72,7 @@ static void add_conservation(Document *doc, const Model *model, const Conservati
             form->kind == CONSERVATION_NONE
                 ? "The scheme is not in conservation form, so a shock may move at the wrong speed."
                 : "No conservation form was found.");
-        if (!is_short(form->leftover, LONGEST_SLOPE)) return;
+        if (model->fields.items[0].history || !is_short(form->leftover, LONGEST_SLOPE)) return;
         doc_paragraph(doc, "These terms do not cancel between neighbours:");
         doc_display(doc, "%e", form->leftover);
     }
@@ -96,11 +105,26 @@ static void add_conditions(Document *doc, const Monotonicity *monotone) {
     }
 }
 
-static Math *extent_of(Document *doc, const Model *model, const Monotonicity *monotone) {
+static void add_verdict(Document *doc, const Model *model, const Monotonicity *monotone) {
     Expr *dt = expr_leaf(model->graph, EXPR_STEP, TIME_AXIS);
-    if (isinf(monotone->max_dt)) return doc_prose(doc, "for every %e tried", dt);
-    if (monotone->max_dt > 0) return doc_prose(doc, "for $%e ≤ %g$", dt, monotone->max_dt);
-    return doc_prose(doc, "not for small %e", dt);
+    Math *extent = doc_prose(doc, ""), *bound = extent;
+    if (isinf(monotone->max_dt)) {
+        extent = doc_prose(doc, " It holds for every %e tried.", dt);
+    } else if (monotone->max_dt > 0) {
+        extent = doc_prose(doc, " It holds for $%e ≤ %g$.", dt, monotone->max_dt);
+        bound = doc_prose(doc, "; it needs $%e ≤ %g$", dt, monotone->max_dt);
+    } else if (monotone->max_dt == 0) {
+        extent = doc_prose(doc, " It fails for small %e.", dt);
+    }
+    if (monotone->kind == MONOTONE_YES) {
+        doc_summary(doc, "Monotone", "yes%s%m", monotone->sampled ? ", as far as tried" : "",
+                    bound);
+        doc_paragraph(doc, "That is so here.%m", extent);
+    } else {
+        doc_summary(doc, "Monotone", "no%m", bound);
+        doc_paragraph(doc, "That fails here for %e, so wiggles can appear at a jump.%m",
+                      monotone->slopes.items[monotone->negative].read, extent);
+    }
 }
 
 static void add_consequences(Document *doc, const Model *model, const Monotonicity *monotone,
@@ -109,9 +133,10 @@ static void add_consequences(Document *doc, const Model *model, const Monotonici
     bool diminishes = form->kind == CONSERVATION_FOUND && !monotone->varies &&
                       !model->fields.items[0].history && (form->keeps_sum || monotone->has_source);
     doc_paragraph(doc,
-                  "While it is monotone%s, each new value lies between the old ones, so it is "
+                  "While it is monotone, and boundary rows%s apart, each new value lies between "
+                  "the old ones, so it is "
                   "stable in the maximum norm%s.",
-                  monotone->has_source ? ", and apart from sources" : "",
+                  monotone->has_source ? " and sources" : "",
                   diminishes ? "; and the total variation does not grow (TVD)" : "");
 }
 
@@ -122,22 +147,8 @@ static void add_monotonicity(Document *doc, const Model *model, const Monotonici
         doc_paragraph(doc, "Whether it is monotone here is not known, because %s.", monotone->why);
         return;
     }
-    Math *extent = extent_of(doc, model, monotone);
-    if (monotone->kind == MONOTONE_YES) {
-        doc_summary(doc, "Monotone", "yes%s; %m", monotone->sampled ? ", as far as tried" : "",
-                    extent);
-        doc_paragraph(doc, "That holds here, %s%m.", monotone->max_dt > 0 ? "and " : "though ",
-                      extent);
-    } else {
-        Math *more = monotone->max_dt > 0 ? doc_prose(doc, " It holds %m.", extent)
-                                          : doc_prose(doc, " A smaller step does not help.");
-        doc_summary(doc, "Monotone", "no%m",
-                    monotone->max_dt > 0 ? doc_prose(doc, "; only %m", extent)
-                                         : doc_prose(doc, ""));
-        doc_paragraph(doc, "That fails here at %e, so wiggles can appear at a jump.%m",
-                      monotone->slopes.items[monotone->negative].read, more);
-    }
-    if (monotone->kind == MONOTONE_NO && monotone->max_dt == 0) return;
+    add_verdict(doc, model, monotone);
+    if (monotone->kind == MONOTONE_NO && !(monotone->max_dt > 0)) return;
     add_consequences(doc, model, monotone, form);
     if (!monotone->linear)
         doc_note(doc,

@@ -1,6 +1,6 @@
 #include "report/accuracy_work.h"
 
-#include "algebra/polynomial.h"
+#include "algebra/tidy.h"
 #include "analysis/footprint.h"
 #include "model/print.h"
 
@@ -92,7 +92,7 @@ static void add_table(Document *doc, const Model *model, const EquationError *er
             sum = expr_add(sum, expr_multiply(share, points.items[k].weight));
             doc_cell(doc, "%e", share);
         }
-        doc_cell(doc, "%e", expr_is_zero(sum) ? expr_int(model->graph, 0) : expr_simplify(sum));
+        doc_cell(doc, "%e", expr_is_zero(sum) ? expr_int(model->graph, 0) : expr_tidy(sum));
     }
 }
 
