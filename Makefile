@@ -25,8 +25,10 @@ RUNTIME_SOURCES := $(wildcard runtime/*/*.c)
 GRAMMAR_SOURCES := $(patsubst %.y,$(BUILD)/%.c,$(wildcard compiler/syntax/*.y)) \
                    $(patsubst %.l,$(BUILD)/%.c,$(wildcard compiler/syntax/*.l))
 EMBEDDED_SOURCES := $(BUILD)/compiler/embedded_runtime.c $(BUILD)/compiler/embedded_schemes.c
+# The analysis reads the arrays of `load` with the solver's own readers.
+READER_SOURCES := $(wildcard runtime/data/*.c) runtime/engine/error.c
 COMPILER_OBJECTS := $(COMPILER_SOURCES:%.c=$(BUILD)/%.o) $(GRAMMAR_SOURCES:.c=.o) \
-                    $(EMBEDDED_SOURCES:.c=.o)
+                    $(EMBEDDED_SOURCES:.c=.o) $(READER_SOURCES:%.c=$(BUILD)/readers/%.o)
 RUNTIME_OBJECTS := $(RUNTIME_SOURCES:%.c=$(BUILD)/%.o)
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
 
@@ -88,6 +90,12 @@ $(BUILD)/compiler/%.o: compiler/%.c | $(GRAMMAR_SOURCES)
 
 $(BUILD)/compiler/%.o: $(BUILD)/compiler/%.c | $(GRAMMAR_SOURCES)
 	$(CC) $(COMPILER_FLAGS) $(CFLAGS) -MMD -c $< -o $@
+
+$(BUILD)/compiler/analysis/loaded.o: COMPILER_FLAGS += -Iruntime
+
+$(BUILD)/readers/%.o: %.c
+	@mkdir -p $(@D)
+	$(CC) $(RUNTIME_FLAGS) $(WARNINGS) $(CFLAGS) -MMD -c $< -o $@
 
 # Tests
 

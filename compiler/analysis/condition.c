@@ -45,27 +45,47 @@ static void rely_on_signs(Prover *prover, const Poly *p) {
     for (int v = FIXED_VARIABLES; v < prover->atoms; v++) prover->relied_on[v] |= !is_even_in(p, v);
 }
 
+/* A − B + C with B² < 4AC has the sign of A. */
+static bool is_definite_quadratic(const Prover *prover, Poly *p) {
+    if (poly_length(p) != 3 || term_sign(prover, p, 0) != term_sign(prover, p, 2)) return false;
+    Poly *ratio = poly_quotient(poly_power(poly_term(p, 1), 2),
+                                poly_multiply(poly_term(p, 0), poly_term(p, 2)));
+    return ratio && poly_is_number(ratio) && poly_term_value(ratio, 0) < 4;
+}
+
 static Wanted need_of(Prover *prover, Poly *p) {
     if (has_sign(prover, p, 1)) {
         rely_on_signs(prover, p);
         return (Wanted){p, poly_int(prover->survey->ring, 1)};
     }
     Factored parts = poly_factor(p);
-    Poly *rest = poly_int(prover->survey->ring,
-                          has_sign(prover, parts.number, 1) ? 1 : -1);
+    Poly *rest = poly_int(prover->survey->ring, has_sign(prover, parts.number, 1) ? 1 : -1);
     EACH (i, parts.factors) {
         Poly *base = parts.factors.items[i].base;
         if (parts.factors.items[i].power % 2 == 0) continue;
         int sign = term_sign(prover, base, 0);
-        bool known = has_sign(prover, base, sign);
+        bool known = has_sign(prover, base, sign) || is_definite_quadratic(prover, base);
         if (known) rely_on_signs(prover, base);
-        rest = known ? poly_scale(rest, sign, 1) : poly_multiply(rest, base); } return (Wanted){p, rest};
+        rest = known ? poly_scale(rest, sign, 1) : poly_multiply(rest, base);
+    }
+    return (Wanted){p, rest};
 }
 
 static int first_negative_term(const Prover *prover, const Poly *p) {
     for (int term = 0; term < poly_length(p); term++)
         if (term_sign(prover, p, term) < 0) return term;
     return -1;
+}
+
+/* A negative term of p with the same powers as `term`, or else `otherwise`. */
+static int like_term(const Prover *prover, const Poly *p, const Poly *term, int otherwise) {
+    for (int i = 0; i < poly_length(p); i++) {
+        bool same = true;
+        for (int v = FIXED_VARIABLES; v < prover->atoms && same; v++)
+            same = poly_term_power(p, i, v) == poly_term_power(term, 0, v);
+        if (same && term_sign(prover, p, i) < 0) return i;
+    }
+    return otherwise;
 }
 
 /* Whether p, times a positive term, is positive multiples of `given` plus terms that are not
@@ -76,7 +96,9 @@ static bool follows_from(Prover *prover, Poly *p, Poly *given) {
         if (term_sign(prover, given, against) > 0) continue;
         Poly *rest = p;
         for (int round = 0; round < MOST_CANCELLATIONS; round++) {
-            Fraction times = fraction_new(poly_term(rest, first_negative_term(prover, rest)), poly_term(given, against));
+            Poly *term = poly_term(rest, first_negative_term(prover, rest));
+            Fraction times =
+                fraction_new(term, poly_term(given, like_term(prover, given, term, against)));
             if (term_sign(prover, times.den, 0) < 0)
                 times = (Fraction){poly_scale(times.num, -1, 1), poly_scale(times.den, -1, 1)};
             rest = poly_subtract(poly_multiply(rest, times.den), poly_multiply(given, times.num));
@@ -90,7 +112,8 @@ static bool follows_from(Prover *prover, Poly *p, Poly *given) {
 }
 
 static bool need_follows_from(Prover *prover, Wanted need, Wanted given) {
-    return follows_from(prover, need.essence, given.essence) || follows_from(prover, need.whole, given.whole);
+    return follows_from(prover, need.essence, given.essence) ||
+           follows_from(prover, need.whole, given.whole);
 }
 
 static bool follows(Prover *prover, Wanted need) {
@@ -198,11 +221,13 @@ static void record_vertices(Survey *survey, Poly *factor, Coefficients all, cons
 
 static bool require_factor(Prover *prover, Poly *factor, const TrigRange *ranges, Margin *margin) {
     Coefficients all = bernstein_of(prover->survey, factor, ranges);
-    EACH (i, all) if (all.items[i].is_vertex) require(prover, all.items[i].value);
+    EACH (i, all)
+        if (all.items[i].is_vertex) require(prover, all.items[i].value);
     record_vertices(prover->survey, factor, all, ranges, margin);
     EACH (i, all) {
         Poly *value = all.items[i].value;
-        if (!all.items[i].is_vertex && !prover->out->never && !follows(prover, need_of(prover, value)))
+        if (!all.items[i].is_vertex && !prover->out->never &&
+            !follows(prover, need_of(prover, value)))
             return false;
     }
     return true;
@@ -293,19 +318,18 @@ static bool splits_by_axis(Poly *p, int dims) {
 }
 
 static bool by_axes(Prover *prover, Poly *p) {
-bool proved = true;
-for (int a = 0; a < prover->survey->model->dims; a++) {
-int first = prover->out->margins.count;
-proved = by_vertices(prover, primitive_part(along_axis(p, a), VARIABLE_ROOT)) && proved;
-if (prover->out->margins.count > first) prover->out->margins.items[first].axis = a;
-}
-if (!proved) prover->out->margins.count = 0;
-return proved;
+    bool proved = true;
+    for (int a = 0; a < prover->survey->model->dims; a++) {
+        int first = prover->out->margins.count;
+        proved = by_vertices(prover, primitive_part(along_axis(p, a), VARIABLE_ROOT)) && proved;
+        if (prover->out->margins.count > first) prover->out->margins.items[first].axis = a;
+    }
+    if (!proved) prover->out->margins.count = 0;
+    return proved;
 }
 
 static bool weights_follow(Prover *prover, Poly *p, Poly *den, int axis) {
-    if (axis == MAX_AXES)
-        return follows(prover, need_of(prover, poly_multiply(p, den)));
+    if (axis == MAX_AXES) return follows(prover, need_of(prover, poly_multiply(p, den)));
     for (int k = 0; k <= poly_degree(p, VARIABLE_WAVE + axis); k++)
         if (!weights_follow(prover, poly_coefficient(p, VARIABLE_WAVE + axis, k), den, axis + 1))
             return false;
@@ -369,11 +393,17 @@ static Poly *in_sizes(Prover *prover, Poly *p, int v) {
     return poly_substitute(p, v, poly_scale(size, prover->negative[v] ? -1 : 1, 1));
 }
 
-/* The terms of p, each over `den`. */
+/* The terms of p, each over `den`, in the order of the axes. */
 static Expr *sum_over(Poly *p, Poly *den) {
     Expr *sum = expr_int(ring_graph(poly_ring(p)), 0);
-    for (int term = poly_length(p) - 1; term >= 0; term--)
-        sum = expr_add(sum, fraction_to_expr(fraction_new(poly_term(p, term), den)));
+    for (int turn = 0; turn < 2 * (MAX_AXES + 1); turn++)
+        for (int term = 0; term < poly_length(p); term++) {
+            Fraction part = fraction_new(poly_term(p, term), den);
+            Exprs steps = expr_collect(poly_to_expr(part.den), EXPR_STEP);
+            bool negative = poly_term_value(p, term) * poly_term_value(den, 0) < 0;
+            if (2 * (steps.count ? steps.items[0]->which : MAX_AXES) + negative == turn)
+                sum = expr_add(sum, fraction_to_expr(part));
+        }
     return sum;
 }
 
@@ -381,7 +411,8 @@ static bool is_in_space_steps(const Poly *term) {
     const Ring *ring = poly_ring(term);
     for (int v = 0; v < ring_variable_count(ring); v++) {
         const Expr *atom = ring_atom(ring, v);
-        if (poly_degree(term, v) > 0 && (atom->kind != EXPR_STEP || atom->which == TIME_AXIS)) return false;
+        if (poly_degree(term, v) > 0 && (atom->kind != EXPR_STEP || atom->which == TIME_AXIS))
+            return false;
     }
     return true;
 }
@@ -395,13 +426,21 @@ static Inequality as_inequality(Poly *p) {
         right = poly_int(poly_ring(p), 0);
         for (int term = 0; term < poly_length(p); term++)
             if (poly_term_value(p, term) > 0) right = poly_add(right, poly_term(p, term));
-        return (Inequality){fraction_to_expr(fraction_of(poly_subtract(right, p))), fraction_to_expr(fraction_of(right))};
+        return (Inequality){fraction_to_expr(fraction_of(poly_subtract(right, p))),
+                            fraction_to_expr(fraction_of(right))};
     }
-    Poly *left = poly_subtract(right, p), *number = poly_factor(left).number;
-    Poly *bound = poly_term_number(right, 0), *den = poly_multiply(number, poly_quotient(right, bound));
+    Poly *left = poly_subtract(right, p);
+    Factored parts = poly_factor(left);
+    bool turned = poly_term_value(right, 0) < 0;
+    Poly *number =
+        poly_scale(parts.number, (poly_term_value(parts.number, 0) < 0) == turned ? 1 : -1, 1);
+    Poly *bound = poly_term_number(right, 0),
+         *den = poly_multiply(number, poly_quotient(right, bound));
     bool whole = poly_is_number(den);
-    Expr *sides[2] = {whole ? fraction_to_expr(fraction_new(left, den)) : sum_over(left, den), poly_to_expr(poly_quotient(bound, number))};
-    bool turned = poly_term_value(number, 0) < 0;
+    EACH (i, parts.factors)
+        whole |= parts.factors.items[i].power > 1 && poly_length(parts.factors.items[i].base) > 1;
+    Expr *sides[2] = {whole ? fraction_to_expr(fraction_new(left, den)) : sum_over(left, den),
+                      poly_to_expr(poly_quotient(bound, number))};
     return (Inequality){sides[turned], sides[!turned]};
 }
 
@@ -427,13 +466,15 @@ static void write_out(Prover *prover) {
         if (!prover->relied_on[v] || is_positive(atom)) continue;
         if (sign_is_idle(prover, v))
             EACH (i, prover->needs)
-                prover->needs.items[i].essence = in_sizes(prover, prover->needs.items[i].essence, v);
+                prover->needs.items[i].essence =
+                    in_sizes(prover, prover->needs.items[i].essence, v);
         else
             PUSH(survey->arena, prover->out->assumed,
                  prover->negative[v] ? (Inequality){atom, zero} : (Inequality){zero, atom});
     }
     for (int i = 0; i < prover->needs.count && !prover->out->never; i++)
-        PUSH(survey->arena, prover->out->inequalities, as_inequality(prover->needs.items[i].essence));
+        PUSH(survey->arena, prover->out->inequalities,
+             as_inequality(prover->needs.items[i].essence));
 }
 
 void condition_find(Survey *survey, Symbol symbol, Place place, Condition *out) {

@@ -61,7 +61,7 @@ static void find_formulas(Fourier *fourier) {
     if (!place || fourier->stability.growth > 0) return;
     condition_find(survey, symbol, *place, &fourier->condition);
     if (fourier->condition.proof && !formula_agrees(fourier)) fourier->condition.proof = PROOF_NONE;
-    if (fourier->condition.proof && fourier->frozen->places.distinct.count == 1)
+    if (fourier->condition.proof && !frozen_varies(fourier->step))
         fourier->stability.limit.proved = true;
 }
 

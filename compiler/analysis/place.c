@@ -1,6 +1,7 @@
 #include "analysis/place.h"
 
 #include "algebra/calculus.h"
+#include "analysis/loaded.h"
 
 #include <math.h>
 
@@ -145,10 +146,7 @@ static double leaf_value(Valuation *self, Expr *e) {
         return round((place.t - binding->from[TIME_AXIS]) / visit->survey->dt);
     case EXPR_READ: return initial_value(visit, place, e->which);
     case EXPR_REDUCE: return reduced_value(visit, e);
-    case EXPR_LOAD:
-        survey_give_up(visit->survey,
-                       "the numbers it needs are in `%s`, which only the solver reads",
-                       binding->model->files.items[e->which].path);
+    case EXPR_LOAD: return loaded_value(visit->survey, e->which, place);
     default: return NAN;
     }
 }

@@ -115,9 +115,9 @@ static bool find_worse(Frozen *frozen, double limit, double growth, Place *worse
 
 static Stability judge_places(Frozen *frozen, double growth) {
     Stability worst = judge_place(frozen, frozen->places.extreme.items[0], growth);
-    if (frozen->places.distinct.count == 1) return worst;
+    if (!frozen_varies(frozen->step)) return worst;
     Place place;
-    for (int round = 0; worst.limit.dt > 0; round++) {
+    for (int round = 0; worst.limit.dt > 0 && frozen->places.distinct.count > 1; round++) {
         if (!find_worse(frozen, worst.limit.dt, growth, &place)) break;
         if (round == MOST_PLACES_JUDGED)
             survey_give_up(frozen->survey, "the worst place for the coefficients was not found");

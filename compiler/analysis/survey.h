@@ -22,6 +22,7 @@ typedef struct {
     Graph *graph;
     double dt; /* the file's, or its first if it varies */
     LIST(Remembered *) remembered;
+    double **loaded;  /* by file, once read */
     bool hurried;     /* before a run, where a tenth of the work is allowed */
     Ring *ring;       /* the latest */
     double mode_work; /* what is left for numerical work on modes, in about nanoseconds */

@@ -74,17 +74,26 @@ static void apply_young(Sweeps *out) {
         out->radius = under_root > 1e-14 ? pow((omega * mu + sqrt(under_root)) / 2, 2) : omega - 1;
 }
 
-/* The greatest |factor| is on a lattice that has the edge |θ| = π/2, to about four digits. */
+static Peak rough_peak(Amplifier *amplifier, Mode mode) {
+    bool rough = false;
+    for (int a = 0; a < MAX_AXES; a++)
+        rough |= fabs(remainder(mode.theta[a], 2 * M_PI)) >= M_PI / 2 - 1e-12;
+    return rough ? amplifier_at(amplifier, mode) : (Peak){0};
+}
+
+/* From a lattice that has the edge |θ| = π/2, and then uphill. */
 static double smoothing_factor(Amplifier *amplifier) {
-    static const int parts[] = {0, 256, 96, 16};
-    int dims = amplifier->step->dims;
-    double most = 0;
-    for (int n = 0; n < lattice_size(dims, parts[dims]); n++) {
-        Mode mode = lattice_mode(dims, parts[dims], n);
-        if (fmax(mode.theta[0], fmax(fabs(mode.theta[1]), fabs(mode.theta[2]))) >= M_PI / 2 - 1e-9)
-            most = fmax(most, amplifier_at(amplifier, mode).size);
-    }
-    return most;
+    int dims = amplifier->step->dims, parts = dims == 3 ? 8 : 24;
+    Peak best = {0};
+    for (int n = 0; n < lattice_size(dims, parts); n++)
+        best = higher_peak(best, rough_peak(amplifier, lattice_mode(dims, parts, n)));
+    for (int round = 0; round < 60; round++)
+        for (int way = 0; way < 2 * dims; way++) {
+            Mode next = best.mode;
+            next.theta[way / 2] += (way % 2 ? 0.2 : -0.2) * pow(0.8, round);
+            best = higher_peak(best, rough_peak(amplifier, next));
+        }
+    return best.size;
 }
 
 void sweeps_of(Survey *survey, Sweeps *out) {

@@ -71,8 +71,10 @@ static void show_margins(const FourierPage *page) {
         const Margin *margin = &condition->margins.items[i];
         if (!is_readable(margin->formula, LONGEST_MARGIN)) continue;
         if (condition->proof == PROOF_AXES)
-            doc_display(doc, "1 − |%n_{%n}|^2 = %e", page->factor, page->model->axes[margin->axis].name, margin->formula);
-        else if (scalar) doc_display(doc, "1 − %m^2 = %e", root_size(page), margin->formula);
+            doc_display(doc, "1 − |%n_{%n}|^2 = %e", page->factor,
+                        page->model->axes[margin->axis].name, margin->formula);
+        else if (scalar)
+            doc_display(doc, "1 − %m^2 = %e", root_size(page), margin->formula);
         else
             doc_display(doc, "%e ≥ 0", margin->formula);
         if (condition->proof != PROOF_VERTICES && condition->proof != PROOF_AXES) continue;
@@ -124,7 +126,7 @@ static void say_formula(const FourierPage *page) {
         return;
     }
     doc_paragraph(doc, "%m is stable if and only if%s", signs,
-                  frozen_varies(page->fourier->step) ? ", at each point," : "");
+                  frozen_varies(page->fourier->step) ? ", at the worst point," : "");
     EACH (i, condition->inequalities)
         doc_display(doc, "%e ≤ %e", condition->inequalities.items[i].left,
                     condition->inequalities.items[i].right);
