@@ -3,6 +3,7 @@
 #include "../unit/syntax_text.h"
 #include "emit/emit.h"
 #include "model/binding.h"
+#include "scheme_mutator.h"
 #include "syntax/format.h"
 
 #include <stdio.h>
