@@ -26,7 +26,7 @@ typedef struct {
 
 typedef struct {
     Call *call;
-    Study study;
+    Convergence study;
     Ladder ladder;
     Picture picture;
     const char *solver;
@@ -125,12 +125,12 @@ static void drop_values(Run *run) {
 
 /* `finer` is NULL if the errors are against the exact solution. */
 static void record_level(Job *job, const Run *run, const Run *finer) {
-    Study *study = &job->study;
+    Convergence *study = &job->study;
     const Model *model = study->model;
     const Binding *binding = run->scheme.binding;
-    StudyLevel level = {.steps = summary_number(job, run, NULL, "steps"),
-                        .size = 1,
-                        .fields = NEW_ARRAY(job->call->arena, Norms, model->fields.count)};
+    ConvergenceLevel level = {.steps = summary_number(job, run, NULL, "steps"),
+                              .size = 1,
+                              .fields = NEW_ARRAY(job->call->arena, Norms, model->fields.count)};
     double end = summary_number(job, run, NULL, "t");
     level.dt = model->step_varies ? (end - binding->from[TIME_AXIS]) / level.steps
                                   : binding->step[TIME_AXIS];
@@ -154,12 +154,12 @@ static void record_level(Job *job, const Run *run, const Run *finer) {
 }
 
 static Prediction predict(const Job *job) {
-    const Study *study = &job->study;
+    const Convergence *study = &job->study;
     double rate[MAX_AXES + 1] = {[TIME_AXIS] = study->refines_time};
     for (int a = 0; a < study->model->dims; a++) rate[a] = study->refines_space;
     if (study->follows_formula) {
         if (study->levels.count < 2) return (Prediction){NAN, NAN};
-        const StudyLevel *last = &study->levels.items[study->levels.count - 1];
+        const ConvergenceLevel *last = &study->levels.items[study->levels.count - 1];
         /* Counts of steps are rounded up, which blurs the formula's power. */
         double power = log(last[-1].dt / last->dt) / log(last[-1].size / last->size);
         rate[TIME_AXIS] = fabs(power - round(power)) < 0.15 ? round(power) : round(6 * power) / 6;
@@ -231,12 +231,12 @@ static Status run_levels(Job *job) {
 }
 
 static Status draw_errors(Job *job) {
-    const Study *study = &job->study;
+    const Convergence *study = &job->study;
     Arena *arena = job->call->arena;
     int count = study->levels.count;
     double *size = NEW_ARRAY(arena, double, 4 * count), *max = size + count, *l2 = max + count,
            *slope = l2 + count;
-    const StudyLevel *last = &study->levels.items[count - 1];
+    const ConvergenceLevel *last = &study->levels.items[count - 1];
     double order = study->predicted.overall;
     EACH (i, study->levels) {
         size[i] = study->levels.items[i].size;
@@ -253,7 +253,7 @@ static Status draw_errors(Job *job) {
         {arena_printf(arena, "predicted order %g", order), SERIES_DASHED, count, size, slope}};
     Gnuplot *script = picture_begin(job->call, &job->picture, 1);
     gnuplot_open_frame(script, "");
-    gnuplot_curves(script, (Scale){.label = study_step_name(study), .logarithmic = true},
+    gnuplot_curves(script, (Scale){.label = convergence_step_name(study), .logarithmic = true},
                    (Scale){.label = "error", .logarithmic = true}, series,
                    isfinite(order) && order > 0 ? 3 : 2);
     gnuplot_close_frame(script);
@@ -271,8 +271,8 @@ static Status run_study(Job *job) {
     if (!job->study.levels.count || call->signal) return status;
     job->study.predicted = predict(job);
     Document *doc = doc_new(call->arena, job->study.model, false);
-    study_report(doc, &job->study);
-    study_as_json(&call->json, &job->study);
+    convergence_report(doc, &job->study);
+    convergence_as_json(&call->json, &job->study);
     Status published = publish(call, doc);
     if (status || published) return status ? status : published;
     return job->picture.path ? draw_errors(job) : STATUS_DONE;
@@ -280,7 +280,7 @@ static Status run_study(Job *job) {
 
 static Status read_request(Job *job, const Model *model) {
     Call *call = job->call;
-    Study *study = &job->study;
+    Convergence *study = &job->study;
     const char *only = option_value(call, "--only");
     int levels = DEFAULT_LEVELS, threads;
     if (!option_integer(call, "--levels", 2, MOST_LEVELS, &levels) ||

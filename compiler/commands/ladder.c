@@ -1,5 +1,7 @@
 #include "commands/ladder.h"
 
+#include "analysis/step_params.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -7,7 +9,7 @@ static bool has_axis(const Model *model, int axis) {
     return axis == TIME_AXIS ? !model->steady : axis < model->dims;
 }
 
-static bool is_refined(const Study *study, int axis) {
+static bool is_refined(const Convergence *study, int axis) {
     return axis == TIME_AXIS ? study->refines_time : study->refines_space;
 }
 
@@ -75,9 +77,17 @@ static bool is_mirror(const Scheme *scheme, int param, int a, Mirror *out) {
     Expr *given = in_free_params(scheme, axis->step ? axis->step : axis->count, param);
     Expr *length = in_free_params(scheme, expr_subtract(axis->to, axis->from), param);
     bool is_given = expr_same(given, leaf);
-    *out = (Mirror){param, a, is_given == (axis->step != NULL)};
+    *out = (Mirror){
+        param, a,
+        expr_leaf(leaf->graph, is_given == (axis->step != NULL) ? EXPR_STEP : EXPR_CELLS, a)};
     if (!expr_same(length, expr_replace(length, leaf, expr_add(leaf, leaf)))) return false;
     return is_given || expr_same(expr_multiply(given, leaf), length);
+}
+
+static bool is_mirror_in_space(const Scheme *scheme, int param, Mirror *out) {
+    for (int a = 0; a < scheme->model->dims; a++)
+        if (is_mirror(scheme, param, a, out)) return true;
+    return false;
 }
 
 static bool holds_space_step(const Scheme *scheme, Expr *formula) {
@@ -86,8 +96,8 @@ static bool holds_space_step(const Scheme *scheme, Expr *formula) {
     mark_params(scheme, formula, held);
     Mirror mirror;
     EACH (p, model->params)
-        for (int a = 0; held[p] && a < model->dims; a++)
-            if (is_mirror(scheme, p, a, &mirror) && mirror.is_step) return true;
+        if (held[p] && is_mirror_in_space(scheme, p, &mirror) && mirror.follows->kind == EXPR_STEP)
+            return true;
     Exprs nodes = expr_nodes(formula, true);
     EACH (i, nodes)
         if (nodes.items[i]->kind == EXPR_STEP && nodes.items[i]->which != TIME_AXIS) return true;
@@ -110,6 +120,7 @@ static void find_mirrors(Ladder *ladder) {
     const Model *model = scheme->model;
     bool keeps_formula = ladder->study->follows_formula || model->step_varies;
     const bool *used = params_in_use(scheme, keeps_formula);
+    ExprMap in_steps = params_as_steps(scheme->binding);
     for (int a = 0; a <= TIME_AXIS; a++) {
         if (!has_axis(model, a) || (a == TIME_AXIS && keeps_formula)) continue;
         const Axis *axis = &model->axes[a];
@@ -118,15 +129,17 @@ static void find_mirrors(Ladder *ladder) {
         mark_params(scheme, axis->step ? axis->step : axis->count, sets_step);
         mark_params(scheme, expr_subtract(axis->to, axis->from), sets_ends);
         int doubtful = -1;
-        bool found = a == TIME_AXIS && axis->step && holds_space_step(scheme, axis->step);
+        bool found = false;
         EACH (p, model->params) {
             Mirror mirror;
             if (!sets_step[p] || sets_ends[p]) continue;
             if (is_mirror(scheme, p, a, &mirror)) {
                 if (used[p]) PUSH(model->arena, ladder->mirrors, mirror);
                 found = true;
-            } else if (used[p]) {
-                doubtful = p;
+            } else if (used[p] && !is_mirror_in_space(scheme, p, &mirror)) {
+                Expr *ratio = map_get(&in_steps, expr_leaf(model->graph, EXPR_PARAM, p));
+                if (ratio) PUSH(model->arena, ladder->mirrors, (Mirror){p, a, ratio});
+                if (!ratio) doubtful = p;
             }
         }
         if (doubtful >= 0 && !found && is_refined(ladder->study, a))
@@ -194,7 +207,7 @@ static Tree *rewritten_tree(Call *call, Ladder *ladder) {
     return tree;
 }
 
-static void refuse_what_cannot_be_refined(const Model *model, const Study *study,
+static void refuse_what_cannot_be_refined(const Model *model, const Convergence *study,
                                           bool on_space_step) {
     if (study->refines_space && model->files.count) {
         diag_error(model->diag, model->files.items[0].span,
@@ -211,7 +224,7 @@ static void refuse_what_cannot_be_refined(const Model *model, const Study *study
 
 Status ladder_build(Call *call, Ladder *ladder) {
     const Model *model = ladder->original->model;
-    Study *study = ladder->study;
+    Convergence *study = ladder->study;
     Expr *formula = model->steady ? NULL : model->axes[TIME_AXIS].step;
     bool on_space_step = formula && holds_space_step(ladder->original, formula);
     study->follows_formula = on_space_step && study->refines_space && study->refines_time;
@@ -220,7 +233,7 @@ Status ladder_build(Call *call, Ladder *ladder) {
     EACH (i, ladder->mirrors) {
         Mirror mirror = ladder->mirrors.items[i];
         const char *name = model->params.items[mirror.param].name;
-        bool is_new = is_refined(study, mirror.axis);
+        bool is_new = mirror.follows->arity || is_refined(study, mirror.axis);
         EACH (k, study->refined_params) is_new &= study->refined_params.items[k] != name;
         if (is_new) PUSH(call->arena, study->refined_params, name);
     }
@@ -250,9 +263,8 @@ static void set(Call *call, Scheme *scheme, const char *name, double value) {
 
 static double mirror_value(const Ladder *ladder, const Binding *level, Mirror mirror) {
     const Binding *first = ladder->original->binding;
-    int a = mirror.axis;
-    return first->params[mirror.param] *
-           (mirror.is_step ? level->step[a] / first->step[a] : level->count[a] / first->count[a]);
+    return first->params[mirror.param] * binding_value(level, mirror.follows) /
+           binding_value(first, mirror.follows);
 }
 
 static Status set_mirrors(Call *call, const Ladder *ladder, Scheme *scheme) {

@@ -6,15 +6,15 @@
 #include "commands/front.h"
 #include "report/convergence.h"
 
-/* A param of the file that is an axis's step or count, and that the scheme reads too. */
+/* A param that the scheme reads, and that stands for a step, a count or a ratio of steps. */
 typedef struct {
     int param, axis;
-    bool is_step;
+    Expr *follows; /* it changes in proportion to this */
 } Mirror;
 
 typedef struct {
     const Scheme *original;
-    Study *study;
+    Convergence *study;
     Model *model; /* rewritten; the caller frees it */
     /* By axis: the param for its count, or for the divisor of a Δt that varies; or NULL. */
     const char *knobs[MAX_AXES + 1];

@@ -12,28 +12,29 @@ static Norms order_between(Norms coarse, Norms fine, double ratio) {
     return (Norms){isfinite(order.max) ? order.max : NAN, isfinite(order.l2) ? order.l2 : NAN};
 }
 
-Norms study_order(const Study *study, int level) {
+Norms convergence_order(const Convergence *study, int level) {
     if (level < 1) return (Norms){NAN, NAN};
-    const StudyLevel *fine = &study->levels.items[level], *coarse = fine - 1;
+    const ConvergenceLevel *fine = &study->levels.items[level], *coarse = fine - 1;
     return order_between(coarse->error, fine->error, coarse->size / fine->size);
 }
 
-static Norms last_order_of_field(const Study *study, int field) {
+static Norms last_order_of_field(const Convergence *study, int field) {
     if (study->levels.count < 2) return (Norms){NAN, NAN};
-    const StudyLevel *fine = &study->levels.items[study->levels.count - 1], *coarse = fine - 1;
+    const ConvergenceLevel *fine = &study->levels.items[study->levels.count - 1],
+                           *coarse = fine - 1;
     return order_between(coarse->fields[field], fine->fields[field], coarse->size / fine->size);
 }
 
-const char *study_step_name(const Study *study) {
+const char *convergence_step_name(const Convergence *study) {
     const Axis *axis = &study->model->axes[study->refines_space ? 0 : TIME_AXIS];
     return arena_printf(study->model->arena, "Δ%s", axis->name);
 }
 
-static Expr *time_step(const Study *study) {
+static Expr *time_step(const Convergence *study) {
     return expr_leaf(study->model->graph, EXPR_STEP, TIME_AXIS);
 }
 
-static void add_method(Document *doc, const Study *study) {
+static void add_method(Document *doc, const Convergence *study) {
     Math *steps = doc_prose(doc, "Each level halves the space steps");
     if (!study->model->steady && !study->refines_space)
         steps = doc_prose(doc, "Each level halves %e on the same grid", time_step(study));
@@ -50,10 +51,8 @@ static void add_method(Document *doc, const Study *study) {
                       : "A level's error is its difference from the next finer one",
                   alone ? ", in which the error of the step that is kept cancels" : "");
     EACH (i, study->refined_params)
-        doc_note(
-            doc,
-            "%n stands for a step or a count, so it changes with the level wherever it is used.",
-            study->refined_params.items[i]);
+        doc_note(doc, "%n is tied to the steps, so it changes with them wherever it is used.",
+                 study->refined_params.items[i]);
 }
 
 static void add_fixed(Document *doc, const char *format, double value) {
@@ -75,25 +74,25 @@ static void add_errors(Document *doc, Norms error, Norms order) {
     add_fixed(doc, "%.2f", order.l2);
 }
 
-static void add_levels(Document *doc, const Study *study) {
+static void add_levels(Document *doc, const Convergence *study) {
     const Model *model = study->model;
     doc_table(doc, model->steady ? "rrrrr" : "rrrrrr");
     doc_cell(doc, "cells");
     if (!model->steady) doc_cell(doc, "steps");
     add_error_heads(doc);
     EACH (i, study->levels) {
-        const StudyLevel *level = &study->levels.items[i];
+        const ConvergenceLevel *level = &study->levels.items[i];
         Text cells = {.arena = doc_arena(doc)};
         for (int a = 0; a < model->dims; a++)
             text_printf(&cells, "%s%.0f", a ? " × " : "", level->cells[a]);
         doc_cell(doc, "%s", cells.bytes);
         if (!model->steady) add_fixed(doc, "%.0f", level->steps);
-        add_errors(doc, level->error, study_order(study, i));
+        add_errors(doc, level->error, convergence_order(study, i));
     }
 }
 
-static void add_fields(Document *doc, const Study *study) {
-    const StudyLevel *last = &study->levels.items[study->levels.count - 1];
+static void add_fields(Document *doc, const Convergence *study) {
+    const ConvergenceLevel *last = &study->levels.items[study->levels.count - 1];
     doc_paragraph(doc, "At the last level, field by field:");
     doc_table(doc, "lrrrr");
     doc_cell(doc, "field");
@@ -122,9 +121,9 @@ static Math *prediction(Document *doc, Prediction predicted) {
                      predicted.interior, predicted.overall);
 }
 
-static void add_verdict(Document *doc, const Study *study) {
+static void add_verdict(Document *doc, const Convergence *study) {
     int last = study->levels.count - 1;
-    Norms order = study_order(study, last);
+    Norms order = convergence_order(study, last);
     Prediction predicted = study->predicted;
     if (study->levels.items[last].error.max <= ROUNDING * study->magnitude) {
         doc_paragraph(doc,
@@ -134,8 +133,8 @@ static void add_verdict(Document *doc, const Study *study) {
     }
     if (isnan(order.max)) return;
     doc_paragraph(doc, "The observed order in %n is %g in the maximum norm and %g in $L^2$. %m.",
-                  study_step_name(study), round(100 * order.max) / 100, round(100 * order.l2) / 100,
-                  prediction(doc, predicted));
+                  convergence_step_name(study), round(100 * order.max) / 100,
+                  round(100 * order.l2) / 100, prediction(doc, predicted));
     if (order.max < fmin(predicted.overall, predicted.interior) - ORDER_SLACK &&
         isfinite(predicted.interior))
         doc_note(doc, "The prediction is for a stable scheme, a smooth solution and small steps%m.",
@@ -148,7 +147,7 @@ static void add_verdict(Document *doc, const Study *study) {
                  "the steps may still be too large for them to lead.");
 }
 
-static void add_plot(Document *doc, const Study *study) {
+static void add_plot(Document *doc, const Convergence *study) {
     int count = study->levels.count;
     double *size = NEW_ARRAY(doc_arena(doc), double, 3 * count), *max = size + count,
            *l2 = max + count;
@@ -157,14 +156,15 @@ static void add_plot(Document *doc, const Study *study) {
         max[i] = log10(study->levels.items[i].error.max);
         l2[i] = log10(study->levels.items[i].error.l2);
     }
-    doc_plot(doc,
-             (PlotAxis){.label = arena_printf(doc_arena(doc), "log₁₀ %s", study_step_name(study))},
-             (PlotAxis){.label = "log₁₀ error"}, "The slope is the order.");
+    doc_plot(
+        doc,
+        (PlotAxis){.label = arena_printf(doc_arena(doc), "log₁₀ %s", convergence_step_name(study))},
+        (PlotAxis){.label = "log₁₀ error"}, "The slope is the order.");
     doc_curve(doc, "max", CURVE_SOLID, count, size, max);
     doc_curve(doc, "L²", CURVE_DASHED, count, size, l2);
 }
 
-void study_report(Document *doc, const Study *study) {
+void convergence_report(Document *doc, const Convergence *study) {
     add_method(doc, study);
     add_levels(doc, study);
     if (study->model->fields.count > 1) add_fields(doc, study);
@@ -182,25 +182,25 @@ static void add_norms(Json *json, Norms error, Norms order) {
     json_number(json, "order_l2", order.l2);
 }
 
-void study_as_json(Json *json, const Study *study) {
+void convergence_as_json(Json *json, const Convergence *study) {
     const Model *model = study->model;
     json_string(json, "compared_with", study->against_exact ? "exact" : "finer");
     json_open_list(json, "levels");
     EACH (i, study->levels) {
-        const StudyLevel *level = &study->levels.items[i];
+        const ConvergenceLevel *level = &study->levels.items[i];
         json_open_object(json, NULL);
         json_open_list(json, "cells");
         for (int a = 0; a < model->dims; a++) json_number(json, NULL, level->cells[a]);
         json_close_list(json);
         json_number(json, "steps", model->steady ? NAN : level->steps);
         json_number(json, "dt", model->steady ? NAN : level->dt);
-        add_norms(json, level->error, study_order(study, i));
+        add_norms(json, level->error, convergence_order(study, i));
         json_close_object(json);
     }
     json_close_list(json);
     int last = study->levels.count - 1;
-    json_number(json, "order_max", study_order(study, last).max);
-    json_number(json, "order_l2", study_order(study, last).l2);
+    json_number(json, "order_max", convergence_order(study, last).max);
+    json_number(json, "order_l2", convergence_order(study, last).l2);
     json_number(json, "predicted_order", study->predicted.overall);
     json_open_object(json, "fields");
     EACH (f, model->fields) {

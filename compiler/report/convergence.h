@@ -13,7 +13,7 @@ typedef struct {
     double size;      /* the step in which orders are taken */
     Norms error;      /* the largest, and the root of the sum of squares, over the fields */
     Norms *fields;    /* NaN for one that is not measured */
-} StudyLevel;
+} ConvergenceLevel;
 
 typedef struct {
     const Model *model;
@@ -23,17 +23,17 @@ typedef struct {
     bool ends_differ;     /* `until` stopped the levels at different times */
     double magnitude;     /* of the solution */
     LIST(const char *) refined_params;
-    LIST(StudyLevel) levels;
+    LIST(ConvergenceLevel) levels;
     Prediction predicted;
-} Study;
+} Convergence;
 
 /* Between this level and the one before; NaN for the first, and where an error is 0. */
-Norms study_order(const Study *study, int level);
+Norms convergence_order(const Convergence *study, int level);
 
 /* "Δx" or "Δt": what the levels' sizes are. */
-const char *study_step_name(const Study *study);
+const char *convergence_step_name(const Convergence *study);
 
-void study_report(Document *doc, const Study *study);
-void study_as_json(Json *json, const Study *study);
+void convergence_report(Document *doc, const Convergence *study);
+void convergence_as_json(Json *json, const Convergence *study);
 
 #endif

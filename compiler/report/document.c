@@ -182,37 +182,3 @@ void doc_region(Document *doc, const char *label, int columns, int rows, const b
     plot->inside = NEW_ARRAY(doc_arena(doc), bool, columns *rows);
     memcpy(plot->inside, inside, sizeof(bool) * (size_t)(columns * rows));
 }
-
-/* What stands before the first relation goes left, unless it would crowd out the rest. */
-static Math *split_left(Arena *arena, Math **formula, double most, Measure measure) {
-    Math *whole = math_row(arena), *left = math_row(arena), *right = math_row(arena);
-    math_add(arena, whole, *formula);
-    Math *side = left;
-    EACH (i, whole->parts) {
-        if (whole->parts.items[i]->kind == MATH_RELATION) side = right;
-        math_add(arena, side, whole->parts.items[i]);
-    }
-    if (!right->parts.count || measure(arena, left) > most) return math_row(arena);
-    *formula = right;
-    return left;
-}
-
-DisplayLines display_lines(Arena *arena, const Part *display, double width, Measure measure) {
-    DisplayLines lines = {0};
-    double room = width;
-    EACH (i, display->links) {
-        Link link = display->links.items[i];
-        Math *left = i == 0 ? split_left(arena, &link.formula, width / 3, measure) : NULL;
-        if (left) room -= measure(arena, left) + 1;
-        Maths rows = math_break(arena, link.formula, room - 2, measure);
-        EACH (k, rows)
-            PUSH(arena, lines, (DisplayLine){k ? NULL : left, rows.items[k], NULL, k > 0});
-        if (!link.reason) continue;
-        DisplayLine *last = &lines.items[lines.count - 1];
-        if (measure(arena, last->right) + measure(arena, link.reason) + 8 <= room)
-            last->reason = link.reason;
-        else
-            PUSH(arena, lines, (DisplayLine){NULL, math_row(arena), link.reason, true});
-    }
-    return lines;
-}

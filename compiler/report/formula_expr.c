@@ -6,6 +6,7 @@
 #include "model/let_use.h"
 #include "model/print.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 /* A graph that shares its nodes can be far too long to write out. */
@@ -42,6 +43,25 @@ static Math *alias_of(const Setter *s, const Expr *e) {
     for (int i = s->notation->aliases.count; i-- > 0;)
         if (s->notation->aliases.items[i].e == e) return s->notation->aliases.items[i].shown;
     return NULL;
+}
+
+/* Whether its name alone says what it is: it has no arguments, and is not shifted. */
+static bool is_plain_let(const Setter *s, Expr *e) {
+    if (!s->model || let_named(s->model, e->name) == e) return true;
+    EACH (i, s->model->tree->lets) {
+        const Declaration *let = &s->model->tree->lets.items[i];
+        if (let->arguments.count && strcmp(let->name->text, e->name) == 0) return false;
+    }
+    return !(e->traits & (VARIES_IN_SPACE | HOLDS_TIME));
+}
+
+/* A `let` that neither its name nor indices can describe gives way to its value. */
+static Expr *opened(const Setter *s, Expr *e) {
+    LetUse use;
+    while (e->kind == EXPR_NAMED && !alias_of(s, e) && !is_plain_let(s, e) &&
+           !let_use_of(s->model, e, &use))
+        e = e->args[0];
+    return e;
 }
 
 static Math *set_slashed(Setter *s, Expr *e) {
@@ -117,12 +137,9 @@ static Math *set_read(Setter *s, const Expr *e) {
     return set_indexed(s, body, set_tag(s, e->tag), on_grid ? set_point(s, e->offset) : NULL);
 }
 
-/* One that is shifted gets its indices, and one with arguments is written out. */
 static Math *set_let(Setter *s, Expr *e) {
-    bool varies = e->traits & (VARIES_IN_SPACE | HOLDS_TIME);
     LetUse use;
-    if (!s->model || !varies || let_named(s->model, e->name) == e) return name(s, e->name);
-    if (!let_use_of(s->model, e, &use)) return set(s, e->args[0]);
+    if (is_plain_let(s, e) || !let_use_of(s->model, e, &use)) return name(s, e->name);
     bool placed = !offset_is_zero(use.offset) || e->traits & HOLDS_READ;
     return set_indexed(s, name(s, e->name), set_tag(s, use.tag),
                        placed ? set_point(s, use.offset) : NULL);
@@ -193,6 +210,17 @@ static Math *set_call(Setter *s, Expr *e) {
     return set_applied(s, function_name(e), NULL, e);
 }
 
+/* (sin²θ)² is sin⁴θ. NULL for anything else. */
+static Math *raise_function(Setter *s, const Math *body, int power) {
+    if (body->kind != MATH_ROW || body->parts.count != 2) return NULL;
+    const Math *head = body->parts.items[0];
+    if (head->kind != MATH_SCRIPTS || head->body->kind != MATH_FUNCTION || head->below ||
+        head->above->kind != MATH_NUMBER)
+        return NULL;
+    Math *above = math_real(s->arena, power * strtod(head->above->text, NULL));
+    return row_of(s, math_scripts(s->arena, head->body, NULL, above), body->parts.items[1], NULL);
+}
+
 static Math *set_power(Setter *s, Expr *base, Expr *exponent) {
     Ratio power;
     bool is_whole = expr_as_ratio(exponent, &power) && power.den == 1 && power.num > 0;
@@ -201,6 +229,8 @@ static Math *set_power(Setter *s, Expr *base, Expr *exponent) {
     if (is_whole && base->kind == EXPR_CALL && base->which <= FUNCTION_SECH && !alias_of(s, base))
         return set_applied(s, function_name(base), above, base);
     Math *body = math_only(set(s, base));
+    Math *merged = is_whole ? raise_function(s, body, power.num) : NULL;
+    if (merged) return merged;
     if (body->kind == MATH_ROW || body->kind == MATH_FRACTION || body->kind == MATH_ROOT ||
         (body->kind == MATH_SCRIPTS && body->above))
         body = bracket(s, body);
@@ -210,6 +240,7 @@ static Math *set_power(Setter *s, Expr *base, Expr *exponent) {
 /* ---- Products ---- */
 
 static void gather(Setter *s, Product *product, Expr *e, bool inverted) {
+    e = opened(s, e);
     ExprKind kind = alias_of(s, e) || s->nodes_left-- <= 0 ? EXPR_SYMBOL : e->kind;
     Ratio power;
     if (kind == EXPR_MULTIPLY || kind == EXPR_DIVIDE) {
@@ -292,6 +323,7 @@ static Math *set_product(Setter *s, const Product *product) {
 /* ---- Sums ---- */
 
 static void add_terms(Setter *s, Math *row, Expr *e, bool negated) {
+    e = opened(s, e);
     bool is_sum = (e->kind == EXPR_ADD || e->kind == EXPR_SUBTRACT) && !alias_of(s, e);
     if (is_sum && !negated && s->nodes_left-- > 0) {
         add_terms(s, row, e->args[0], false);
@@ -327,6 +359,7 @@ static Math *set_application(Setter *s, Expr *e) {
 
 static Math *set(Setter *s, Expr *e) {
     static const char *const reductions[] = {"maxof", "minof", "integral"};
+    e = opened(s, e);
     Math *alias = alias_of(s, e);
     if (alias) return alias;
     if (s->nodes_left-- <= 0) return name(s, "⋯");

@@ -45,7 +45,8 @@ static void put_script(Text *out, const char *mark, const Math *script) {
     const char *text = rendered(out->arena, script, true);
     bool done = *mark == '^' ? put_small(out, text, "0123456789+−n*()", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿ*⁽⁾")
                              : put_small(out, text, "0123456789+−", "₀₁₂₃₄₅₆₇₈₉₊₋");
-    if (!done) text_printf(out, is_compound(script) ? "%s(%s)" : "%s%s", mark, text);
+    bool is_long = is_compound(script) || strpbrk(text, "+ ") || strstr(text, "−");
+    if (!done) text_printf(out, is_long ? "%s(%s)" : "%s%s", mark, text);
 }
 
 static bool is_half(const Math *math) {
@@ -60,7 +61,7 @@ static const Math *base_of(const Math *math) {
 }
 
 static const char *times_between(const Math *left, const Math *right) {
-    if (!left || !right) return "";
+    if (!left || !right || left->kind == MATH_BINARY) return "";
     MathKind next = base_of(right)->kind;
     if (next == MATH_NUMBER && left->kind != MATH_WORDS && left->kind != MATH_NAME) return "·";
     if (left->kind == MATH_FENCE && next == MATH_FENCE) return "";
@@ -79,7 +80,10 @@ static void put_row(Text *out, const Math *row, bool tight) {
     EACH (i, row->parts) {
         const Math *part = row->parts.items[i], *before = i ? row->parts.items[i - 1] : NULL;
         const Math *after = i + 1 < row->parts.count ? row->parts.items[i + 1] : NULL;
-        if (part->kind == MATH_TIMES)
+        if (part->kind == MATH_TIMES && i > 1 &&
+            base_of(row->parts.items[i - 2])->kind == MATH_FUNCTION)
+            text_put(out, after ? " " : "");
+        else if (part->kind == MATH_TIMES)
             text_put(out, times_between(before, after));
         else if (part->kind == MATH_BINARY || part->kind == MATH_RELATION)
             text_printf(out, "%s%s%s", before && !tight ? " " : "", part->text,

@@ -1,9 +1,10 @@
 /* A document as plain Unicode text. Everything is drawn on a sheet of lines, by display width. */
 #include "report/panels.h"
 
+#include <limits.h>
 #include <string.h>
 
-enum { INDENT = 4, GAP = 3, STACKED_FROM = 18 };
+enum { INDENT = 4, GAP = 3, STACKED_FROM = 18, FEW_COLUMNS = 4 };
 
 typedef LIST(const char *) Lines;
 
@@ -188,6 +189,8 @@ static void draw_display(Sheet *sheet, const Part *display, int width) {
 
 /* ---- Tables ---- */
 
+static int gap_of(const Table *table) { return table_columns(table) > FEW_COLUMNS ? 2 : GAP; }
+
 /* The widest columns give way until the table fits. */
 static int *column_widths(Arena *arena, const Table *table, int room) {
     enum { NARROWEST = 14 };
@@ -196,7 +199,7 @@ static int *column_widths(Arena *arena, const Table *table, int room) {
         widths[i % columns] =
             larger(widths[i % columns], width_of(math_as_text(arena, table->cells.items[i])));
     for (;;) {
-        int widest = 0, total = GAP * (columns - 1);
+        int widest = 0, total = gap_of(table) * (columns - 1);
         for (int c = 0; c < columns; c++) {
             total += widths[c];
             if (widths[c] > widths[widest]) widest = c;
@@ -206,12 +209,13 @@ static int *column_widths(Arena *arena, const Table *table, int room) {
     }
 }
 
-static void draw_table(Sheet *sheet, const Table *table, int width) {
+static void draw_rows(Sheet *sheet, const Table *table, int width) {
     Arena *arena = sheet->arena;
     int columns = table_columns(table), *widths = column_widths(arena, table, width - 2);
     for (int first = 0; first < table->cells.count; first += columns) {
         int top = sheet->lines.count, at = 2;
-        for (int c = 0; c < columns && first + c < table->cells.count; at += widths[c++] + GAP) {
+        for (int c = 0; c < columns && first + c < table->cells.count;
+             at += widths[c++] + gap_of(table)) {
             Lines lines = wrap(arena, table->cells.items[first + c], widths[c]);
             EACH (i, lines) {
                 int spare = widths[c] - width_of(lines.items[i]);
@@ -220,7 +224,39 @@ static void draw_table(Sheet *sheet, const Table *table, int width) {
             }
         }
         if (first == 0 && table->has_head)
-            draw(sheet, sheet->lines.count, 2, repeated(arena, "─", at - GAP - 2));
+            draw(sheet, sheet->lines.count, 2, repeated(arena, "─", at - gap_of(table) - 2));
+    }
+}
+
+/* The first column, and those from `from` up to `to`. */
+static Table some_columns(Arena *arena, const Table *table, int from, int to) {
+    Table part = {arena_printf(arena, "%c%.*s", table->align[0], to - from, table->align + from),
+                  table->has_head,
+                  {0}};
+    EACH (i, table->cells) {
+        int column = i % table_columns(table);
+        if (column == 0 || (column >= from && column < to))
+            PUSH(arena, part.cells, table->cells.items[i]);
+    }
+    return part;
+}
+
+/* A table of many columns that is too wide goes on below, with its first column again. */
+static void draw_table(Sheet *sheet, const Table *table, int width) {
+
+    int columns = table_columns(table);
+    if (columns <= FEW_COLUMNS) {
+        draw_rows(sheet, table, width);
+        return;
+    }
+    const int *widths = column_widths(sheet->arena, table, INT_MAX);
+    for (int from = 1, to; from < columns; from = to) {
+        int used = 2 + widths[0] + gap_of(table) + widths[from];
+        for (to = from + 1; to < columns && used + gap_of(table) + widths[to] <= width; to++)
+            used += gap_of(table) + widths[to];
+        Table part = some_columns(sheet->arena, table, from, to);
+        if (from > 1) draw(sheet, sheet->lines.count, 0, "");
+        draw_rows(sheet, &part, width);
     }
 }
 
