@@ -320,6 +320,22 @@ static Math *set_product(Setter *s, const Product *product) {
     return row;
 }
 
+/* A bracket (−a + b) becomes (b − a), or (a − b) if that takes up the product's minus sign. */
+static void turn_brackets(const Setter *s, Product *product) {
+    EACH (i, product->over) {
+        Expr *factor = product->over.items[i];
+        bool is_repeated = (i > 0 && product->over.items[i - 1] == factor) ||
+                           (i + 1 < product->over.count && product->over.items[i + 1] == factor);
+        if (factor->kind != EXPR_ADD || factor->args[0]->kind != EXPR_NEGATE || is_repeated ||
+            alias_of(s, factor))
+            continue;
+        Expr *a = factor->args[0]->args[0], *b = factor->args[1];
+        bool absorbs = number_sign(product->coefficient) < 0;
+        product->over.items[i] = absorbs ? expr_subtract(a, b) : expr_subtract(b, a);
+        if (absorbs) product->coefficient = expr_negate(product->coefficient);
+    }
+}
+
 /* ---- Sums ---- */
 
 static void add_terms(Setter *s, Math *row, Expr *e, bool negated) {
@@ -332,6 +348,7 @@ static void add_terms(Setter *s, Math *row, Expr *e, bool negated) {
     }
     Product product = {.coefficient = expr_int(e->graph, negated ? -1 : 1)};
     gather(s, &product, e, false);
+    turn_brackets(s, &product);
     bool negative = number_sign(product.coefficient) < 0;
     if (row->parts.count)
         math_add(s->arena, row, math_leaf(s->arena, MATH_BINARY, negative ? "−" : "+"));

@@ -47,6 +47,9 @@ START_TEST(brackets_stand_where_they_are_needed) {
     ck_assert_str_eq(as_text(expr_subtract(a, expr_add(b, c))), "a − (b + c)");
     ck_assert_str_eq(as_text(expr_add(a, expr_subtract(b, c))), "a + b − c");
     ck_assert_str_eq(as_text(expr_negate(expr_subtract(b, c))), "−(b − c)");
+    ck_assert_str_eq(as_text(expr_multiply(a, expr_add(expr_negate(b), c))), "a (c − b)");
+    ck_assert_str_eq(as_text(expr_multiply(expr_negate(a), expr_add(expr_negate(b), c))),
+                     "a (b − c)");
     ck_assert_str_eq(as_text(expr_divide(a, expr_multiply(b, c))), "a/(b c)");
     ck_assert_str_eq(as_text(expr_divide(a, expr_divide(b, c))), "a c/b");
     ck_assert_str_eq(as_text(expr_divide(expr_add(a, b), c)), "(a + b)/c");
