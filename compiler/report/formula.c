@@ -94,7 +94,8 @@ static bool is_axis(const Model *model, const char *name) {
 
 /* The subscript that the end of a name spells without a `_`, as in a0, μx and δ₊x; or NULL. */
 static const char *implied_subscript(const Notation *notation, int first, const char *rest) {
-    static const char *const marks[][2] = {{"₀", "0"}, {"0", "0"}, {"₊", "+"}, {"₋", "−"}};
+    static const char *const marks[][2] = {
+        {"₀", "0"}, {"0", "0"}, {"2", "2"}, {"₊", "+"}, {"₋", "−"}};
     if (!*rest || first == 0x394 || first == 'd') return NULL;
     if (!rest[strspn(rest, "0123456789")] || is_axis(notation->model, rest)) return rest;
     for (int i = 0; i < COUNT_OF(marks); i++) {

@@ -76,6 +76,9 @@ int take_character(const char **text);
 bool is_greek(int character);
 
 Math *math_of_expr(const Notation *notation, Expr *e);
+/* Also of an EXPR_NAMED, if its name and indices can say what it is. */
+Math *math_of_leaf(const Notation *notation, Expr *e);
+bool let_has_name(const Notation *notation, Expr *e);
 /* The formats of document.h. */
 Math *math_of_format(const Notation *notation, bool is_prose, const char *format, va_list *values);
 

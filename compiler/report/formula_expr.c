@@ -3,8 +3,6 @@
 #include "report/formula.h"
 
 #include "algebra/numbers.h"
-#include "model/let_use.h"
-#include "model/print.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -14,7 +12,6 @@ enum { MOST_NODES = 6000 };
 
 typedef struct {
     const Notation *notation;
-    const Model *model;
     Arena *arena;
     int nodes_left;
     bool slashed; /* inside an exponent or a function's bracket, where θ/2 stays on the line */
@@ -28,7 +25,7 @@ typedef struct {
 static Math *set(Setter *s, Expr *e);
 
 static Math *sign(Setter *s, const char *text) { return math_leaf(s->arena, MATH_SIGN, text); }
-static Math *name(Setter *s, const char *text) { return math_name(s->notation, text); }
+
 static Math *bracket(Setter *s, Math *body) { return math_fence(s->arena, "(", body, ")"); }
 
 static Math *row_of(Setter *s, Math *first, Math *second, Math *third) {
@@ -45,21 +42,9 @@ static Math *alias_of(const Setter *s, const Expr *e) {
     return NULL;
 }
 
-/* Whether its name alone says what it is: it has no arguments, and is not shifted. */
-static bool is_plain_let(const Setter *s, Expr *e) {
-    if (!s->model || let_named(s->model, e->name) == e) return true;
-    EACH (i, s->model->tree->lets) {
-        const Declaration *let = &s->model->tree->lets.items[i];
-        if (let->arguments.count && strcmp(let->name->text, e->name) == 0) return false;
-    }
-    return !(e->traits & (VARIES_IN_SPACE | HOLDS_TIME));
-}
-
 /* A `let` that neither its name nor indices can describe gives way to its value. */
 static Expr *opened(const Setter *s, Expr *e) {
-    LetUse use;
-    while (e->kind == EXPR_NAMED && !alias_of(s, e) && !is_plain_let(s, e) &&
-           !let_use_of(s->model, e, &use))
+    while (e->kind == EXPR_NAMED && !alias_of(s, e) && !let_has_name(s->notation, e))
         e = e->args[0];
     return e;
 }
@@ -79,110 +64,6 @@ static Math *set_digits(Setter *s, const Expr *number, int followers) {
     if (!followers || strcmp(digits, "1") != 0)
         math_add(s->arena, row, math_leaf(s->arena, MATH_NUMBER, digits));
     return row;
-}
-
-/* ---- Leaves ---- */
-
-static const char *axis_name(const Setter *s, int axis) {
-    static const char *const usual[] = {"x", "y", "z", "t"};
-    return s->model && s->model->axes[axis].name ? s->model->axes[axis].name : usual[axis];
-}
-
-static Math *set_index(Setter *s, int axis, Ratio shift) {
-    return math_index(s->notation, print_index(s->model, axis), shift);
-}
-
-static Math *set_point(Setter *s, Offset offset) {
-    Math *row = math_row(s->arena);
-    for (int axis = 0; axis < s->model->dims; axis++) {
-        if (axis) math_add(s->arena, row, math_leaf(s->arena, MATH_COMMA, ","));
-        math_add(s->arena, row, set_index(s, axis, ratio_of(offset.half[axis], 2)));
-    }
-    return row;
-}
-
-static Math *set_tag(Setter *s, Tag tag) {
-    if (tag.kind == TAG_NONE) return NULL;
-    if (tag.kind == TAG_TIME) return set_index(s, TIME_AXIS, tag.time);
-    Math *number = math_index(s->notation, NULL, (Ratio){tag.number, 1});
-    if (tag.kind != TAG_STAR) return bracket(s, number);
-    return tag.number > 2 ? row_of(s, sign(s, "*"), number, NULL)
-                          : sign(s, tag.number == 2 ? "**" : "*");
-}
-
-/* Indices are scripts on paper, and stand in square brackets in a terminal, as in the file. */
-static Math *set_indexed(Setter *s, Math *body, Math *level, Math *point) {
-    if (!level && !point) return body;
-    const char *plain =
-        arena_printf(s->arena, "%s[%s%s%s]", math_as_text(s->arena, body),
-                     level ? math_as_text(s->arena, level) : "", level && point ? ", " : "",
-                     point ? math_as_text(s->arena, point) : "");
-    if (body->kind == MATH_SCRIPTS && point) body = bracket(s, body);
-    Math *math = math_scripts(s->arena, body, point, level);
-    math->plain = plain;
-    return math;
-}
-
-static Math *set_read(Setter *s, const Expr *e) {
-    static const int order[] = {TIME_AXIS, 0, 1, 2};
-    Text suffix = {.arena = s->arena};
-    for (int i = 0; i < COUNT_OF(order); i++)
-        for (int k = 0; k < e->derivative[order[i]]; k++) text_put(&suffix, axis_name(s, order[i]));
-    if (e->tag.kind == TAG_SLOPE) text_put(&suffix, axis_name(s, TIME_AXIS));
-    const char *field = s->model->fields.items[e->which].name;
-    Math *body =
-        name(s, suffix.length ? arena_printf(s->arena, "%s_%s", field, suffix.bytes) : field);
-    bool on_grid =
-        !offset_is_zero(e->offset) || (e->tag.kind != TAG_NONE && !(e->traits & HOLDS_DERIVATIVE));
-    return set_indexed(s, body, set_tag(s, e->tag), on_grid ? set_point(s, e->offset) : NULL);
-}
-
-static Math *set_let(Setter *s, Expr *e) {
-    LetUse use;
-    if (is_plain_let(s, e) || !let_use_of(s->model, e, &use)) return name(s, e->name);
-    bool placed = !offset_is_zero(use.offset) || e->traits & HOLDS_READ;
-    return set_indexed(s, name(s, e->name), set_tag(s, use.tag),
-                       placed ? set_point(s, use.offset) : NULL);
-}
-
-static Math *set_shift_operator(Setter *s, Offset offset) {
-    if (offset_is_zero(offset)) return math_leaf(s->arena, MATH_NUMBER, "1");
-    Math *row = math_row(s->arena);
-    for (int axis = 0; axis < MAX_AXES; axis++) {
-        if (!offset.half[axis]) continue;
-        Math *shift = name(s, arena_printf(s->arena, "E%s", axis_name(s, axis)));
-        if (offset.half[axis] != 2)
-            shift = math_scripts(s->arena, shift, NULL,
-                                 math_index(s->notation, NULL, ratio_of(offset.half[axis], 2)));
-        if (row->parts.count) math_add(s->arena, row, math_leaf(s->arena, MATH_TIMES, ""));
-        math_add(s->arena, row, shift);
-    }
-    return math_only(row);
-}
-
-static Math *set_leaf(Setter *s, Expr *e) {
-    bool on_axis = (e->kind == EXPR_COORDINATE || e->kind == EXPR_INDEX) && e->which != TIME_AXIS;
-    Ratio shift = ratio_of(on_axis ? e->offset.half[e->which] : 0, 2);
-    switch (e->kind) {
-    case EXPR_PI: return name(s, "π");
-    case EXPR_PARAM: return name(s, s->model->params.items[e->which].name);
-    case EXPR_STEP: return name(s, arena_printf(s->arena, "Δ%s", axis_name(s, e->which)));
-    case EXPR_CELLS: return name(s, arena_printf(s->arena, "N_%s", axis_name(s, e->which)));
-    case EXPR_COORDINATE:
-        return set_indexed(s, name(s, axis_name(s, e->which)), NULL,
-                           shift.num ? set_index(s, e->which, shift) : NULL);
-    case EXPR_INDEX:
-        return shift.num ? bracket(s, set_index(s, e->which, shift))
-                         : set_index(s, e->which, shift);
-    case EXPR_READ: return set_read(s, e);
-    case EXPR_HOLE: return set_shift_operator(s, e->offset);
-    case EXPR_SYMBOL: return name(s, e->name);
-    default: {
-        const char *path = e->kind == EXPR_LOAD ? s->model->files.items[e->which].path : "stored";
-        return set_indexed(s, math_leaf(s->arena, MATH_CODE, path), NULL,
-                           offset_is_zero(e->offset) ? NULL : set_point(s, e->offset));
-    }
-    }
 }
 
 /* ---- Calls and powers ---- */
@@ -379,7 +260,7 @@ static Math *set(Setter *s, Expr *e) {
     e = opened(s, e);
     Math *alias = alias_of(s, e);
     if (alias) return alias;
-    if (s->nodes_left-- <= 0) return name(s, "⋯");
+    if (s->nodes_left-- <= 0) return math_name(s->notation, "⋯");
     switch (e->kind) {
     case EXPR_NUMBER:
     case EXPR_ADD:
@@ -391,7 +272,6 @@ static Math *set(Setter *s, Expr *e) {
         add_terms(s, row, e, false);
         return math_only(row);
     }
-    case EXPR_NAMED: return set_let(s, e);
     case EXPR_APPLY: return set_application(s, e);
     case EXPR_POWER: return set_power(s, e->args[0], e->args[1]);
     case EXPR_CALL: return set_call(s, e);
@@ -405,12 +285,12 @@ static Math *set(Setter *s, Expr *e) {
     case EXPR_NOT: return set_applied(s, "not", NULL, e);
     case EXPR_AND: return set_infix(s, e, MATH_WORDS, " and ");
     case EXPR_OR: return set_infix(s, e, MATH_WORDS, " or ");
-    default: return set_leaf(s, e);
+    default: return math_of_leaf(s->notation, e);
     }
 }
 
 Math *math_of_expr(const Notation *notation, Expr *e) {
-    Setter s = {notation, notation->model, notation->arena, MOST_NODES, false};
+    Setter s = {notation, notation->arena, MOST_NODES, false};
     Math *math = set(&s, e);
     if (s.nodes_left > 0) return math;
     return row_of(&s, math, math_leaf(s.arena, MATH_WORDS, " ⋯ (cut short)"), NULL);
