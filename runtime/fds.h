@@ -35,7 +35,8 @@ typedef struct {
     bool periodic[FDS_AXES];
     bool centred[FDS_AXES][2]; /* that end lies half a step outside the whole points */
     double from[FDS_AXES], to[FDS_AXES], step[FDS_AXES];
-    /* By axis, whole or half points, and index. They wrap on a periodic axis. */
+    /* By axis, whole or half points, and index. They wrap on a periodic axis. Coordinates are there
+     * for the points of every field; the other tables only if a kernel reads them. */
     const double *coordinate[FDS_AXES][2];
     const double *index[FDS_AXES][2];
     const char *name[FDS_AXES];

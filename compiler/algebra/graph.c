@@ -144,7 +144,7 @@ static uint64_t shape_hash(const Expr *e) {
 static bool same_shape(const Expr *a, const Expr *b) {
     if (a->kind != b->kind || a->which != b->which) return false;
     if (a->kind == EXPR_NUMBER) return fmpq_equal(a->number, b->number);
-    if (a->name && strcmp(a->name, b->name) != 0) return false;
+    if (a->name && b->name && strcmp(a->name, b->name) != 0) return false;
     for (int i = 0; i < a->arity; i++)
         if (a->args[i] != b->args[i]) return false;
     return offset_equal(a->offset, b->offset) && tag_equal(a->tag, b->tag) &&

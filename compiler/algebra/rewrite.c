@@ -64,6 +64,20 @@ static Expr *shift_also(Expr *e, Offset by, unsigned moved) {
 
 Expr *expr_shift(Expr *e, Offset by) { return shift_also(e, by, 0); }
 
+Offset expr_first_offset(const Expr *e) {
+    Offset first = {{0}};
+    for (int a = 0; a < MAX_AXES; a++) {
+        const Expr *leaf = e;
+        while (leaf->arity && leaf->traits & 1U << a) {
+            int i = 0;
+            while (!(leaf->args[i]->traits & 1U << a)) i++;
+            leaf = leaf->args[i];
+        }
+        first.half[a] = leaf->offset.half[a];
+    }
+    return first;
+}
+
 typedef struct {
     Rewriter base;
     Tag tag;

@@ -22,6 +22,9 @@ Expr *expr_replace(Expr *e, Expr *from, Expr *to);
 /* Holes stay where they are, and so does the inside of a reduction. */
 Expr *expr_shift(Expr *e, Offset by);
 
+/* For each axis, the offset of the first leaf that varies along it. */
+Offset expr_first_offset(const Expr *e);
+
 /* Gives the level to each field that has none; a time also shifts t, n and the fields that have
  * one. */
 Expr *expr_at_level(Expr *e, Tag tag);

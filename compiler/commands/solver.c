@@ -12,7 +12,7 @@ Status solver_generate(Call *call, const Scheme *scheme, const char *symbol, Sol
     const char *file = scheme->model->diag->source->path;
     EmitOptions options = {file, path_absolute(arena, path_folder(arena, file)), symbol};
     out->code = (Text){.arena = arena};
-    emit_solver(&out->code, plan, options);
+    emit_solver(&out->code, plan, options); /* its errors are among the diagnostics */
     out->parts = runtime_parts(arena, plan, symbol ? "library" : "shell");
     return call_print_diagnostics(call);
 }

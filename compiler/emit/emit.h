@@ -11,7 +11,8 @@ typedef struct {
     const char *symbol;
 } EmitOptions;
 
-/* One C file, which includes the runtime's headers by their paths under runtime/. */
-void emit_solver(Text *out, const Plan *plan, EmitOptions options);
+/* One C file, which includes the runtime's headers by their paths under runtime/. False after
+ * errors. */
+bool emit_solver(Text *out, const Plan *plan, EmitOptions options);
 
 #endif

@@ -40,6 +40,15 @@ typedef struct {
 
 typedef LIST(Statement) Statements;
 
+/* A block's lines, and what they say. */
+typedef struct {
+    const BlockLines *lines;
+    Statements statements;
+} Script;
+
+/* identity.c */
+uint64_t identity_of(const Builder *builder, const Script scripts[2]);
+
 /* declare.c and constants.c */
 void declare_names(Builder *builder);
 void define_axis(Builder *builder, int axis, const AxisLine *line);

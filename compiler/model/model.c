@@ -13,11 +13,6 @@ enum { MOST_FIELDS = 64, MOST_EQUATIONS = 256 };
         (void)ok_;                                                                                 \
     } while (0)
 
-typedef struct {
-    const BlockLines *lines;
-    Statements statements;
-} Script;
-
 static void stop_at_errors(const Builder *builder) {
     if (diag_count(builder->diag, SEVERITY_ERROR)) diag_bail(builder->diag);
 }
@@ -308,6 +303,7 @@ static void build(Builder *builder) {
         builder->may_factor = false;
         build_blocks(builder, scripts);
     }
+    model->identity = identity_of(builder, scripts);
     const Block *blocks[] = {model->step, model->start};
     for (int b = 0; b < COUNT_OF(blocks) && blocks[b]; b++)
         EACH (i, blocks[b]->levels) {

@@ -199,7 +199,8 @@ typedef struct {
     LIST(Field) fields;
     LIST(DataFile) files;
     LIST(Pde) pdes;
-    Exprs lets; /* the EXPR_NAMED node of each scalar `let` without arguments */
+    uint64_t identity; /* of what the file says, whatever its spelling and its params' defaults */
+    Exprs lets;        /* the EXPR_NAMED node of each scalar `let` without arguments */
     LIST(Requirement) requirements;
 
     Block *initial; /* gives each field its first level, as ROLE_NEW */

@@ -115,17 +115,11 @@ static const char *number_text(Arena *arena, const Expr *e) {
 
 /* The shift and the level that take a let to `e`, guessed from their leaves. NULL if none does. */
 static const char *indices_of_let(const Model *model, Expr *let, Expr *e) {
-    Offset offset = {{0}};
+    const Offset offset = offset_add(expr_first_offset(e), offset_negate(expr_first_offset(let)));
     Tag tag = {0};
-    Exprs from = expr_nodes(let, false), to = expr_nodes(e, false);
-    for (int a = 0; a < model->dims; a++) {
-        int i = 0, k = 0;
-        while (i < from.count && !(from.items[i]->traits & 1U << a)) i++;
-        while (k < to.count && !(to.items[k]->traits & 1U << a)) k++;
-        if (i == from.count || k == to.count) continue;
-        offset.half[a] = to.items[k]->offset.half[a] - from.items[i]->offset.half[a];
-        if (to.items[k]->tag.kind && !from.items[i]->tag.kind) tag = to.items[k]->tag;
-    }
+    Exprs from = expr_collect(let, EXPR_READ), to = expr_collect(e, EXPR_READ);
+    EACH (i, from)
+        if (!from.items[i]->tag.kind && to.count && !tag.kind) tag = to.items[0]->tag;
     Expr *shifted = expr_shift(let, offset);
     const Tag tags[] = {tag, tag_at((Ratio){1, 2}), tag_at((Ratio){1, 1}), tag_at((Ratio){-1, 1})};
     for (int i = 0; i < COUNT_OF(tags); i++)

@@ -13,3 +13,7 @@ FdsStatus fds_fail(FdsError *error, FdsStatus status, const FdsPlace *place, con
     va_end(arguments);
     return status;
 }
+
+FdsStatus fds_out_of_memory(FdsError *error) {
+    return fds_fail(error, FDS_FAILED, NULL, "out of memory");
+}

@@ -17,4 +17,6 @@ typedef struct {
 FdsStatus fds_fail(FdsError *error, FdsStatus status, const FdsPlace *place, const char *format,
                    ...) __attribute__((format(printf, 4, 5)));
 
+FdsStatus fds_out_of_memory(FdsError *error);
+
 #endif

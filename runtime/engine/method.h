@@ -24,6 +24,37 @@ typedef struct {
 /* An iterative solve sets log->iterations to 0, then calls this after each iteration. */
 void fds_log_iteration(FdsLog *log, double size);
 
+/* How the first axis is shared among threads: in equal slabs, with rows kept back at each seam. */
+typedef struct {
+    int parts;
+    ptrdiff_t margin;
+} FdsSplit;
+
+static inline ptrdiff_t fds_slab_start(ptrdiff_t count, int parts, int part) {
+    return count / parts * part + count % parts * part / parts;
+}
+
+/* A line method in pieces, which the engine runs on parts of the grid between its other loops. */
+typedef struct {
+    /* Whether lines along the first axis can be taken in the three steps at the end. */
+    bool (*streams)(const FdsSystem *system, const FdsGrid *grid);
+    /* Whether whole lines can be taken a box at a time. */
+    bool (*takes_boxes)(const FdsSystem *system, const FdsGrid *grid);
+    /* Whether `factor` must be called again in every step. */
+    bool (*factors_each_step)(const FdsSystem *system, const FdsGrid *grid);
+    /* Before the others, outside any parallel region. `split` is NULL unless it is to stream. */
+    FdsStatus (*factor)(const FdsSystem *system, const FdsFrame *frame, const FdsSplit *split,
+                        int threads, FdsWork *work, FdsError *error);
+    FdsStatus (*lines)(FdsWork *work, const FdsFrame *frame, FdsBox box, int thread,
+                       FdsError *error);
+    /* Each part eliminates along its own rows, in order; the rows at the seams are solved together;
+     * each part substitutes back. `descending` is the direction of the elimination. */
+    void (*eliminate)(FdsWork *work, const FdsFrame *frame, FdsBox box, int part, bool descending);
+    FdsStatus (*join)(FdsWork *work, const FdsFrame *frame, bool descending, FdsLog *log,
+                      FdsError *error);
+    void (*substitute)(FdsWork *work, const FdsFrame *frame, FdsBox box, int part, bool descending);
+} FdsPieces;
+
 struct FdsMethod {
     /* Called outside any parallel region; it may use up to `threads` threads. */
     FdsStatus (*solve)(const FdsSystem *system, const FdsFrame *frame, int threads, FdsWork *work,
@@ -32,6 +63,7 @@ struct FdsMethod {
     /* About how many doubles it needs for each point of each component, to refuse a grid in time.
      */
     double (*doubles_per_point)(const FdsSystem *system);
+    const FdsPieces *pieces; /* NULL if it has none */
 };
 
 #endif

@@ -227,4 +227,5 @@ static double general_doubles_per_point(const FdsSystem *system) {
     return varies ? 12 + 2.5 * taps : 7;
 }
 
-const FdsMethod fds_method_general = {solve_general, release_general, general_doubles_per_point};
+const FdsMethod fds_method_general = {solve_general, release_general, general_doubles_per_point,
+                                      NULL};

@@ -55,6 +55,8 @@ static inline ptrdiff_t fds_line_slot(const FdsLine *line, int component, ptrdif
 
 /* These take the line as a box that is one point thick across the axis. */
 FdsLineState fds_line_factor(FdsLine *line, const FdsFrame *frame, FdsBox where);
+/* The error for a line that is singular or not finite. */
+FdsStatus fds_line_refuse(const FdsLine *line, FdsBox where, FdsLineState state, FdsError *error);
 /* Into x, scaled as the rows are. */
 void fds_line_read(const FdsLine *line, const FdsFrame *frame, FdsBox where, double *x);
 void fds_line_write(const FdsLine *line, const FdsFrame *frame, FdsBox where, const double *x);

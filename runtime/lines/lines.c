@@ -110,9 +110,7 @@ typedef struct {
     char text[96];
 } Indices;
 
-static Indices indices_of(const FdsLines *lines, ptrdiff_t number, const ptrdiff_t *along) {
-    const FdsLine *line = &lines->workers[0].line;
-    FdsBox where = line_at(lines, number);
+static Indices indices_of(const FdsLine *line, FdsBox where, const ptrdiff_t *along) {
     Indices out;
     char *end = out.text;
     for (int a = 0; a < line->grid->dims; a++) {
@@ -124,24 +122,31 @@ static Indices indices_of(const FdsLines *lines, ptrdiff_t number, const ptrdiff
     return out;
 }
 
+FdsStatus fds_line_refuse(const FdsLine *line, FdsBox where, FdsLineState state, FdsError *error) {
+    const FdsSystem *system = line->system;
+    const char *name = system->components[0].name;
+    if (state == FDS_LINE_NOT_FINITE)
+        return fds_fail(error, FDS_FAILED, &system->place,
+                        "a coefficient in the system for %s is not finite at the point %s", name,
+                        indices_of(line, where, &line->fault).text);
+    bool several = line->grid->dims > 1;
+    return fds_fail(error, FDS_FAILED, &system->place,
+                    "the system for %s is singular%s%s: to within rounding, the equation and "
+                    "its boundary conditions have no solution or many",
+                    name, several ? " on the line " : "",
+                    several ? indices_of(line, where, NULL).text : "");
+}
+
 static FdsStatus report(const FdsLines *lines, FdsLog *log, FdsError *error) {
     Outcome worst = lines->workers[0].outcome;
     for (int w = 1; w < lines->worker_count && worst.state <= FDS_LINE_STIFF; w++)
         if (lines->workers[w].outcome.state > worst.state) worst = lines->workers[w].outcome;
-    const FdsSystem *system = lines->workers[0].line.system;
+    FdsLine line = lines->workers[0].line;
+    const FdsSystem *system = line.system;
     const char *name = system->components[0].name;
-    if (worst.state == FDS_LINE_NOT_FINITE)
-        return fds_fail(error, FDS_FAILED, &system->place,
-                        "a coefficient in the system for %s is not finite at the point %s", name,
-                        indices_of(lines, worst.line, &worst.index).text);
-    if (worst.state == FDS_LINE_SINGULAR) {
-        bool several = lines->workers[0].line.grid->dims > 1;
-        return fds_fail(error, FDS_FAILED, &system->place,
-                        "the system for %s is singular%s%s: to within rounding, the equation and "
-                        "its boundary conditions have no solution or many",
-                        name, several ? " on the line " : "",
-                        several ? indices_of(lines, worst.line, NULL).text : "");
-    }
+    line.fault = worst.index;
+    if (worst.state > FDS_LINE_STIFF)
+        return fds_line_refuse(&line, line_at(lines, worst.line), worst.state, error);
     if (worst.state == FDS_LINE_STIFF && !log->warning.text[0])
         fds_fail(&log->warning, FDS_OK, &system->place,
                  "the system for %s is so stiff that rounding may leave few correct digits; "
@@ -187,4 +192,4 @@ static double doubles_per_point(const FdsSystem *system) {
     return fds_line_doubles_per_point(system);
 }
 
-const FdsMethod fds_method_lines = {solve, release, doubles_per_point};
+const FdsMethod fds_method_lines = {solve, release, doubles_per_point, NULL};

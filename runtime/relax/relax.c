@@ -190,6 +190,6 @@ static double doubles_per_point(const FdsSystem *system) {
     return 3.0 * system->groups[0].tap_count + 6;
 }
 
-const FdsMethod fds_method_jacobi = {solve, release, doubles_per_point};
-const FdsMethod fds_method_gauss_seidel = {solve, release, doubles_per_point};
-const FdsMethod fds_method_sor = {solve, release, doubles_per_point};
+const FdsMethod fds_method_jacobi = {solve, release, doubles_per_point, NULL};
+const FdsMethod fds_method_gauss_seidel = {solve, release, doubles_per_point, NULL};
+const FdsMethod fds_method_sor = {solve, release, doubles_per_point, NULL};

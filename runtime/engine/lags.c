@@ -1,0 +1,121 @@
+/* How far each operation of a pass must trail those before it. */
+#include "engine/box.h"
+#include "engine/schedule.h"
+
+#include <stdlib.h>
+
+typedef struct {
+    int op, buffer;
+    bool writes;
+    FdsBox box;
+    FdsRange offsets[FDS_AXES];
+} Touch;
+
+typedef struct {
+    Touch *items;
+    int count;
+} Touches;
+
+static int seat_of(const FdsProgram *program, int array) {
+    int i = 0;
+    while (program->seats[i].array != array) i++;
+    return program->seats[i].buffer;
+}
+
+static int use_count(const FdsOp *op) {
+    int count = 0;
+    while (op->action && op->action->uses[count].array >= 0) count++;
+    return 2 * count + 1;
+}
+
+static void add_touches(const FdsSchedule *schedule, const FdsOp *op, int place, const int *buffers,
+                        Touches *touches) {
+    Touch touch = {.op = place, .box = op->box};
+    if (op->kind == FDS_OP_CHECK) {
+        touch.buffer = buffers[op->buffer];
+        touches->items[touches->count++] = touch;
+        return;
+    }
+    bool streams = op->kind == FDS_OP_ELIMINATE || op->kind == FDS_OP_SUBSTITUTE;
+    if (op->kind == FDS_OP_LINES) {
+        FdsBox all = fds_storage_box(&schedule->storage->grid);
+        touch.box.lo[op->action->system->axis] = all.lo[op->action->system->axis];
+        touch.box.hi[op->action->system->axis] = all.hi[op->action->system->axis];
+    }
+    for (const FdsUse *use = op->action->uses; use->array >= 0; use++) {
+        touch.buffer = buffers[seat_of(schedule->program, use->array)];
+        touch.writes = use->writes;
+        for (int a = 0; a < FDS_AXES; a++) touch.offsets[a] = use->offsets[a];
+        touches->items[touches->count++] = touch;
+        if (!streams || !use->writes) continue;
+        touch.writes = false;
+        touch.offsets[0] = (FdsRange){-1, 1};
+        touches->items[touches->count++] = touch;
+    }
+}
+
+/* The range of (earlier's index − later's index) over the pairs that meet at a point. False if none
+ * do. */
+static bool distances(const FdsGrid *grid, const Touch *earlier, const Touch *later,
+                      FdsBox *range) {
+    for (int a = 0; a < grid->dims; a++) {
+        ptrdiff_t least = later->offsets[a].first - earlier->offsets[a].last;
+        ptrdiff_t most = later->offsets[a].last - earlier->offsets[a].first;
+        if (!grid->periodic[a]) {
+            least = fds_most(least, earlier->box.lo[a] - (later->box.hi[a] - 1));
+            most = fds_least(most, earlier->box.hi[a] - 1 - later->box.lo[a]);
+        }
+        if (least > most) return false;
+        range->lo[a] = least;
+        range->hi[a] = most;
+    }
+    return true;
+}
+
+static void trail(FdsLag *lag, FdsLag before, FdsBox range) {
+    for (int a = 0; a < 2; a++) {
+        lag->above[a] = fds_most(lag->above[a], before.above[a] + range.hi[a]);
+        lag->below[a] = fds_most(lag->below[a], before.below[a] - range.lo[a]);
+    }
+}
+
+static void lags_from(const FdsGrid *grid, Touches touches, FdsPass *pass) {
+    for (int i = 0; i < touches.count; i++) {
+        const Touch *later = &touches.items[i];
+        for (const Touch *earlier = touches.items; earlier->op < later->op; earlier++) {
+            FdsBox range = {{0}, {0}};
+            if (earlier->buffer == later->buffer && (earlier->writes || later->writes) &&
+                distances(grid, earlier, later, &range))
+                trail(&pass->lags[later->op], pass->lags[earlier->op], range);
+        }
+        trail(&pass->most, pass->lags[later->op], (FdsBox){{0}, {0}});
+    }
+}
+
+bool fds_find_lags(const FdsSchedule *schedule, int first, FdsPass *pass) {
+    const int buffer_count = schedule->storage->scheme->buffer_count;
+    size_t most = 0;
+    for (int i = 0; i < pass->length; i++)
+        most += (size_t)use_count(&schedule->ops[(first + i) % schedule->op_count]);
+    Touches touches = {malloc(sizeof(Touch) * (most + 1)), 0};
+    int *buffers = malloc(sizeof(int) * 2 * (size_t)buffer_count);
+    free(pass->lags);
+    pass->lags = calloc((size_t)pass->length, sizeof(FdsLag));
+    pass->most = (FdsLag){{0}, {0}};
+    bool ok = touches.items && buffers && pass->lags;
+    for (int b = 0; ok && b < buffer_count; b++) buffers[b] = b;
+    for (int i = 0; ok && i < pass->length; i++) {
+        int index = (first + i) % schedule->op_count;
+        if (i && !index) {
+            for (int b = 0; b < buffer_count; b++)
+                buffers[buffer_count + b] = buffers[schedule->rotation[b]];
+            for (int b = 0; b < buffer_count; b++) buffers[b] = buffers[buffer_count + b];
+        }
+        if (fds_box_points(schedule->ops[index].box))
+            add_touches(schedule, &schedule->ops[index], i, buffers, &touches);
+    }
+    if (ok) lags_from(&schedule->storage->grid, touches, pass);
+    free(touches.items);
+    free(buffers);
+    return ok;
+}

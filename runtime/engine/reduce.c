@@ -1,0 +1,127 @@
+#include "engine/reduce.h"
+
+#include "engine/box.h"
+#include "engine/method.h"
+#include "engine/threads.h"
+
+#include <stdio.h>
+#include <string.h>
+
+enum { MOST_SLABS = 64, SLAB_POINTS = 1 << 14 };
+
+static const FdsSummary nothing = {INFINITY, -INFINITY, 0, 0};
+
+static void merge(FdsSummary *total, FdsSummary part, double weight) {
+    total->min = part.min < total->min ? part.min : total->min;
+    total->max = part.max > total->max ? part.max : total->max;
+    total->integral += weight * part.integral;
+    total->integral_of_square += weight * part.integral_of_square;
+}
+
+/* Four running values of each kind keep the chains of dependence short. */
+static FdsSummary summarize_run(const double *values, const double *subtrahend, ptrdiff_t count) {
+    FdsSummary lanes[4] = {nothing, nothing, nothing, nothing}, total = nothing;
+    for (ptrdiff_t i = 0; i < count; i++) {
+        double value = subtrahend ? values[i] - subtrahend[i] : values[i];
+        merge(&lanes[i & 3], (FdsSummary){value, value, value, value * value}, 1);
+    }
+    for (int lane = 0; lane < 4; lane++) merge(&total, lanes[lane], 1);
+    return total;
+}
+
+static double weight_at(const FdsGrid *grid, FdsBox whole, const bool half[FDS_AXES], int axis,
+                        ptrdiff_t i) {
+    bool is_edge = (i == whole.lo[axis] && fds_on_boundary(grid, half, axis, 0)) ||
+                   (i == whole.hi[axis] - 1 && fds_on_boundary(grid, half, axis, 1));
+    return is_edge ? 0.5 : 1;
+}
+
+static FdsSummary summarize_slab(const FdsGrid *grid, const double *array, const double *subtrahend,
+                                 FdsBox whole, FdsBox slab, const bool half[FDS_AXES]) {
+    const int last = grid->dims - 1;
+    const ptrdiff_t first = slab.lo[last], run = slab.hi[last] - first;
+    FdsSummary total = nothing;
+    slab.hi[last] = run > 0 ? first + 1 : first;
+    for (ptrdiff_t i = slab.lo[0]; i < slab.hi[0]; i++)
+        for (ptrdiff_t j = slab.lo[1]; j < slab.hi[1] && slab.lo[2] < slab.hi[2]; j++) {
+            ptrdiff_t at = fds_offset(grid, (ptrdiff_t[]){i, j, slab.lo[2]});
+            double weight = (last > 0 ? weight_at(grid, whole, half, 0, i) : 1) *
+                            (last > 1 ? weight_at(grid, whole, half, 1, j) : 1);
+            const ptrdiff_t cuts[] = {0, 1, fds_most(run - 1, 1), run};
+            for (int piece = 0; piece < 3; piece++) {
+                ptrdiff_t from = at + cuts[piece];
+                FdsSummary part = summarize_run(array + from, subtrahend ? subtrahend + from : NULL,
+                                                cuts[piece + 1] - cuts[piece]);
+                merge(&total, part,
+                      weight * weight_at(grid, whole, half, last, first + cuts[piece]));
+            }
+        }
+    return total;
+}
+
+FdsSummary fds_summarize(const FdsGrid *grid, const double *array, const double *subtrahend,
+                         FdsBox box, const bool half[FDS_AXES], int threads) {
+    const ptrdiff_t rows = box.hi[0] - box.lo[0];
+    const int slabs =
+        (int)fds_most(1, fds_least(fds_least(MOST_SLABS, rows), fds_box_points(box) / SLAB_POINTS));
+    FdsSummary parts[MOST_SLABS], total = nothing;
+    (void)threads;
+    FDS_OMP(parallel for num_threads(threads) if (slabs > 1))
+    for (int s = 0; s < slabs; s++) {
+        FdsBox slab = fds_box_cut(box, 0, box.lo[0] + fds_slab_start(rows, slabs, s),
+                                  box.lo[0] + fds_slab_start(rows, slabs, s + 1));
+        parts[s] = summarize_slab(grid, array, subtrahend, box, slab, half);
+    }
+    double cell = 1;
+    for (int a = 0; a < grid->dims; a++) cell *= grid->step[a];
+    for (int s = 0; s < slabs; s++) merge(&total, parts[s], cell);
+    if (isnan(total.integral_of_square) || total.min == -INFINITY || total.max == INFINITY)
+        return (FdsSummary){NAN, NAN, NAN, NAN};
+    return total;
+}
+
+/* On the bits, so that no floating-point flag is raised: adding one to a full exponent carries into
+ * the sign. */
+static bool run_is_finite(const double *values, ptrdiff_t count) {
+    uint64_t carries = 0;
+    FDS_OMP(simd reduction(| : carries))
+    for (ptrdiff_t i = 0; i < count; i++) {
+        uint64_t bits;
+        memcpy(&bits, &values[i], sizeof bits);
+        carries |= (bits & UINT64_C(0x7ff) << 52) + (UINT64_C(1) << 52);
+    }
+    return !(carries >> 63);
+}
+
+bool fds_all_finite(const FdsGrid *grid, const double *array, FdsBox box) {
+    const int last = grid->dims - 1;
+    const ptrdiff_t run = box.hi[last] - box.lo[last];
+    if (!fds_box_points(box)) return true;
+    box.hi[last] = box.lo[last] + 1;
+    for (ptrdiff_t i = box.lo[0]; i < box.hi[0]; i++)
+        for (ptrdiff_t j = box.lo[1]; j < box.hi[1]; j++)
+            if (!run_is_finite(array + fds_offset(grid, (ptrdiff_t[]){i, j, box.lo[2]}), run))
+                return false;
+    return true;
+}
+
+void fds_locate(const FdsGrid *grid, const double *array, FdsBox box, const bool half[FDS_AXES],
+                bool nonzero, char *text, size_t size) {
+    *text = '\0';
+    for (ptrdiff_t point = 0; point < fds_box_points(box); point++) {
+        ptrdiff_t at[FDS_AXES], rest = point;
+        for (int a = FDS_AXES - 1; a >= 0; a--) {
+            at[a] = box.lo[a] + rest % (box.hi[a] - box.lo[a]);
+            rest /= box.hi[a] - box.lo[a];
+        }
+        double value = array[fds_offset(grid, at)];
+        if (nonzero ? value == 0 : isfinite(value)) continue;
+        for (int a = 0; a < grid->dims; a++) {
+            size_t used = strlen(text);
+            double steps = (double)at[a] + 0.5 * (half[a] + grid->centred[a][0]);
+            snprintf(text + used, size - used, "%s%s = %g", a ? ", " : " at ", grid->name[a],
+                     grid->from[a] + steps * grid->step[a]);
+        }
+        return;
+    }
+}

@@ -1,0 +1,78 @@
+/* A program as passes over the grid.
+ *
+ * A pass takes a run of operations, from one step or from several, through the grid together: a few
+ * rows of the first, then of the second, and so on, each lagging behind the others as far as it
+ * must, so that rows are used again while they are in the cache. Each thread has a slab. What
+ * depends on a neighbour's slab is left out at first, and done at the seams afterwards; the ends of
+ * a periodic axis are one more seam. */
+#ifndef FDS_SCHEDULE_H
+#define FDS_SCHEDULE_H
+
+#include "engine/storage.h"
+
+enum { FDS_MOST_DEPTH = 16, FDS_MOST_TASKS = 1024 }; /* steps and operations in one pass */
+
+typedef enum {
+    FDS_OP_LOOP,
+    FDS_OP_WRAP,
+    FDS_OP_LINES,
+    FDS_OP_ELIMINATE,
+    FDS_OP_SUBSTITUTE,
+    FDS_OP_CHECK, /* that a field's new level is finite */
+    /* From here on, an operation needs the whole grid and stands alone. */
+    FDS_OP_FACTOR,
+    FDS_OP_JOIN,
+    FDS_OP_SOLVE,
+    FDS_OP_REDUCE,
+} FdsOpKind;
+
+typedef struct {
+    FdsOpKind kind;
+    FdsBox box;
+    const FdsAction *action; /* NULL for a check */
+    FdsWork *work;
+    int ordinal;       /* of a sweep that streams, among those of its step */
+    int field, buffer; /* of a check */
+    unsigned whole;    /* the axes along which it must not be cut, as bits */
+} FdsOp;
+
+/* Along the first two axes: an operation at index i depends on nothing outside [i − below, i +
+ * above]. */
+typedef struct {
+    ptrdiff_t below[2], above[2];
+} FdsLag;
+
+typedef struct {
+    int length; /* operations, at most; 0 until the pass is laid out */
+    int major;  /* the axis of the slabs and of the wavefront; -1 to take each operation whole, in
+                   turn */
+    int minor;  /* an axis that is cut into tiles; or -1 */
+    int parts;  /* slabs */
+    ptrdiff_t chunk, tile;
+    FdsLag *lags;
+    FdsLag most;
+} FdsPass;
+
+typedef struct {
+    const FdsProgram *program;
+    const FdsStorage *storage;
+    int threads;
+    int op_count;
+    FdsOp *ops;
+    FdsPass *passes; /* by first operation */
+    FdsWork *works;  /* by action */
+    int *rotation;   /* after a step, buffer b is what buffer rotation[b] was */
+    bool chains;     /* a pass may go on into the next step */
+    int stream_count;
+    FdsSplit split;
+} FdsSchedule;
+
+/* False if there is no memory; the schedule may be released either way. */
+bool fds_schedule_create(FdsSchedule *schedule, const FdsProgram *program,
+                         const FdsStorage *storage, int threads, bool chains);
+void fds_schedule_release(FdsSchedule *schedule);
+
+/* The lags of `pass->length` operations from the one at `first`. False if there is no memory. */
+bool fds_find_lags(const FdsSchedule *schedule, int first, FdsPass *pass);
+
+#endif

@@ -1,0 +1,211 @@
+#include "engine/storage.h"
+
+#include "engine/box.h"
+#include "engine/memory.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { PER_LINE = 8 }; /* doubles in a cache line */
+
+/* An odd number of cache lines, so that rows do not compete for the same cache sets. */
+static double padded(double length) {
+    double lines = ceil(length / PER_LINE);
+    return length < 4 * PER_LINE ? length : PER_LINE * (lines + (fmod(lines, 2) == 0));
+}
+
+static double point_count(const FdsScheme *scheme, const double *axis_values, int axis) {
+    bool one_fewer = scheme->periodic[axis] || scheme->centred[axis][0] || scheme->centred[axis][1];
+    return axis_values[FDS_AXIS_VALUES * axis + FDS_CELLS] + !one_fewer;
+}
+
+/* On an axis with hardly any points, the loops along one side reach past the other. */
+static int halo_for(const FdsScheme *scheme, const double *axis_values, int axis) {
+    return scheme->halo[axis] + (point_count(scheme, axis_values, axis) <= scheme->depth[axis]
+                                     ? scheme->depth[axis]
+                                     : 0);
+}
+
+/* In floating point, because the product may not fit an integer. */
+static double lay_out(const FdsScheme *scheme, const double *axis_values, double stride[FDS_AXES]) {
+    double length = 1;
+    for (int a = scheme->names.dims - 1; a >= 0; a--) {
+        stride[a] = length;
+        length = padded(
+            length * (point_count(scheme, axis_values, a) + 2 * halo_for(scheme, axis_values, a)));
+    }
+    return length;
+}
+
+static double solver_arrays(const FdsProgram *program) {
+    double arrays = 0;
+    for (int i = 0; program && i < program->action_count; i++) {
+        const FdsSystem *system = program->actions[i].system;
+        if (system) arrays += system->component_count * system->method->doubles_per_point(system);
+    }
+    return arrays;
+}
+
+static FdsStatus check_room(const FdsScheme *scheme, double length, FdsError *error) {
+    const unsigned all_axes = (1U << scheme->names.dims) - 1;
+    double arrays = scheme->buffer_count + scheme->data_count + (scheme->names.dims == 1);
+    for (int i = 0; i < scheme->table_count; i++) arrays += scheme->tables[i].axes == all_axes;
+    arrays += solver_arrays(scheme->step) + solver_arrays(scheme->start);
+    double needed = arrays * length * sizeof(double), available = fds_memory_available();
+    if (needed <= available) return FDS_OK;
+    return fds_fail(error, FDS_FAILED, NULL,
+                    "out of memory: this grid needs %.0f bytes (%.3g GiB), and %.3g GiB are "
+                    "available\nhelp: use fewer cells",
+                    needed, needed / (1 << 30), available / (1 << 30));
+}
+
+static double *keep(FdsStorage *storage, size_t length) {
+    double **blocks = realloc(storage->blocks, sizeof *blocks * (size_t)(storage->block_count + 1));
+    if (!blocks) return NULL;
+    storage->blocks = blocks;
+    return blocks[storage->block_count++] = fds_allocate(length);
+}
+
+double *fds_storage_array(FdsStorage *storage) {
+    /* Arrays start at different places in a page, or the same point of each would share a cache
+     * set. */
+    ptrdiff_t stagger = PER_LINE * (storage->block_count * 21 % 64);
+    ptrdiff_t misalignment = (storage->origin + storage->scheme->aligned_index) % PER_LINE;
+    ptrdiff_t lead = stagger + PER_LINE - misalignment;
+    double *block = keep(storage, storage->length + (size_t)lead);
+    return block ? block + lead + storage->origin : NULL;
+}
+
+double *fds_storage_table(FdsStorage *storage, const FdsTable *table) {
+    const FdsGrid *grid = &storage->grid;
+    if (table->axes == (1U << grid->dims) - 1) return fds_storage_array(storage);
+    ptrdiff_t length = 1, origin = 0;
+    for (int a = grid->dims - 1; a >= 0; a--) {
+        if (!(table->axes & 1U << a)) continue;
+        origin += length * grid->halo[a];
+        length *= fds_table_row(grid, a);
+    }
+    double *block = keep(storage, (size_t)length);
+    return block ? block + origin : NULL;
+}
+
+static double index_at(const FdsGrid *grid, int axis, ptrdiff_t i, bool half) {
+    ptrdiff_t count = grid->count[axis];
+    if (!grid->periodic[axis]) return (double)i + 0.5 * half;
+    /* The last half point of a centred axis is its far end, which is the near one again. */
+    ptrdiff_t first = half && grid->centred[axis][0] ? -1 : 0;
+    if (i < first || i >= first + count) i = ((i - first) % count + count) % count + first;
+    return (double)i + 0.5 * half;
+}
+
+static double coordinate_at(const FdsGrid *grid, int axis, double index) {
+    double steps = index + 0.5 * grid->centred[axis][0];
+    double cells =
+        (double)grid->count[axis] -
+        !grid->periodic[axis] * (1 - 0.5 * (grid->centred[axis][0] + grid->centred[axis][1]));
+    /* Dividing last makes a point such as 3/10 the double nearest to it, as comparisons expect. */
+    return steps == cells ? grid->to[axis]
+                          : grid->from[axis] + (grid->to[axis] - grid->from[axis]) * steps / cells;
+}
+
+static bool tabulate_axis(FdsStorage *storage, int axis, bool half, bool as_index) {
+    FdsGrid *grid = &storage->grid;
+    ptrdiff_t halo = grid->halo[axis] + 1;
+    double *table = keep(storage, (size_t)(grid->count[axis] + 2 * halo));
+    if (!table) return false;
+    table += halo;
+    for (ptrdiff_t i = -halo; i < grid->count[axis] + halo; i++) {
+        double index = index_at(grid, axis, i, half);
+        table[i] = as_index ? index : coordinate_at(grid, axis, index);
+    }
+    (as_index ? grid->index : grid->coordinate)[axis][half] = table;
+    return true;
+}
+
+static bool allocate(FdsStorage *storage) {
+    const FdsScheme *scheme = storage->scheme;
+    for (int a = 0; a < storage->grid.dims; a++)
+        for (int half = 0; half <= scheme->reads_half_points[a]; half++)
+            if (!tabulate_axis(storage, a, half, false) ||
+                (scheme->reads_index[a] && !tabulate_axis(storage, a, half, true)))
+                return false;
+    storage->buffers = calloc((size_t)scheme->buffer_count, sizeof(double *));
+    if (!storage->buffers) return false;
+    for (int i = 0; i < scheme->buffer_count; i++) {
+        storage->buffers[i] = fds_storage_array(storage);
+        if (!storage->buffers[i]) return false;
+    }
+    return true;
+}
+
+FdsStatus fds_storage_create(FdsStorage *storage, const FdsScheme *scheme,
+                             const double *axis_values, FdsError *error) {
+    double stride[FDS_AXES] = {0}, length = lay_out(scheme, axis_values, stride);
+    FdsStatus status = check_room(scheme, length, error);
+    if (status != FDS_OK) return status;
+
+    *storage = (FdsStorage){.scheme = scheme,
+                            .grid = {.dims = scheme->names.dims, .count = {1, 1, 1}},
+                            .length = (size_t)length};
+    FdsGrid *grid = &storage->grid;
+    for (int a = 0; a < grid->dims; a++) {
+        const double *values = axis_values + FDS_AXIS_VALUES * a;
+        grid->name[a] = scheme->names.axes[a];
+        grid->count[a] = (ptrdiff_t)point_count(scheme, axis_values, a);
+        grid->stride[a] = (ptrdiff_t)stride[a];
+        grid->halo[a] = halo_for(scheme, axis_values, a);
+        grid->periodic[a] = scheme->periodic[a];
+        memcpy(grid->centred[a], scheme->centred[a], sizeof grid->centred[a]);
+        grid->from[a] = values[FDS_FROM];
+        grid->to[a] = values[FDS_TO];
+        grid->step[a] = values[FDS_STEP];
+        storage->origin += grid->halo[a] * grid->stride[a];
+    }
+    return allocate(storage) ? FDS_OK : fds_out_of_memory(error);
+}
+
+void fds_storage_release(FdsStorage *storage) {
+    for (int i = 0; i < storage->block_count; i++) fds_release(storage->blocks[i]);
+    free(storage->blocks);
+    free(storage->buffers);
+    *storage = (FdsStorage){0};
+}
+
+FdsBox fds_storage_box(const FdsGrid *grid) {
+    FdsBox box;
+    for (int a = 0; a < FDS_AXES; a++) {
+        box.lo[a] = -grid->halo[a];
+        box.hi[a] = grid->count[a] + grid->halo[a];
+    }
+    return box;
+}
+
+static void copy_layer(const FdsGrid *grid, double *array, FdsBox layer, ptrdiff_t distance) {
+    const int last = grid->dims - 1;
+    const ptrdiff_t run = layer.hi[last] - layer.lo[last];
+    layer.hi[last] = layer.lo[last] + 1;
+    for (ptrdiff_t i = layer.lo[0]; i < layer.hi[0]; i++)
+        for (ptrdiff_t j = layer.lo[1]; j < layer.hi[1]; j++) {
+            double *to = array + fds_offset(grid, (ptrdiff_t[]){i, j, layer.lo[2]});
+            if (run == 1)
+                *to = to[distance];
+            else
+                memcpy(to, to + distance, sizeof(double) * (size_t)run);
+        }
+}
+
+void fds_fill_beyond(const FdsGrid *grid, double *array, FdsBox box, int axis) {
+    const ptrdiff_t count = grid->count[axis];
+    if (!fds_box_points(box)) return;
+    for (ptrdiff_t i = box.lo[axis]; i < box.hi[axis]; i++) {
+        if (i >= 0 && i < count) {
+            i = count - 1;
+            continue;
+        }
+        ptrdiff_t source = grid->periodic[axis] ? (i % count + count) % count
+                           : i < 0              ? 0
+                                                : count - 1;
+        copy_layer(grid, array, fds_box_cut(box, axis, i, i + 1),
+                   (source - i) * grid->stride[axis]);
+    }
+}

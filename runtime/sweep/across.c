@@ -1,0 +1,95 @@
+/* Tridiagonal lines along the contiguous axis. A vector holds one point of each of several lines:
+ * square blocks are turned in registers, kept turned in their own place after elimination, and
+ * turned back by substitution. */
+#include "sweep/tridiagonal.h"
+#include "sweep/vector.h"
+
+static FdsVector gather(double *const *lines, ptrdiff_t i) {
+    FdsVector vector;
+    FDS_UNROLL for (int lane = 0; lane < FDS_LANES; lane++) vector[lane] = lines[lane][i];
+    return vector;
+}
+
+static void scatter(double *const *lines, ptrdiff_t i, FdsVector vector) {
+    FDS_UNROLL for (int lane = 0; lane < FDS_LANES; lane++) lines[lane][i] = vector[lane];
+}
+
+/* What one line's recurrence hands from point to point. */
+typedef struct {
+    FdsVector carried;
+    FdsVector side; /* on a ring: the sum of the shares, and then the closing unknown */
+} Carry;
+
+FDS_INLINE FdsVector eliminate_point(Carry *carry, const FdsFactors *row, FdsVector x,
+                                     bool has_spike) {
+    carry->carried = row->scale * x - row->back * carry->carried;
+    if (has_spike) carry->side += row->share * carry->carried;
+    return carry->carried;
+}
+
+FDS_INLINE FdsVector substitute_point(Carry *carry, const FdsFactors *row, FdsVector x,
+                                      bool has_spike) {
+    if (has_spike) x -= row->spike * carry->side;
+    return carry->carried = x - row->ahead * carry->carried;
+}
+
+FDS_INLINE void eliminate_block(Carry *carry, const FdsFactors *rows, double *const *lines,
+                                ptrdiff_t at, bool has_spike) {
+    FdsVector block[FDS_LANES];
+    FDS_UNROLL for (int k = 0; k < FDS_LANES; k++) block[k] = fds_load_vector(lines[k] + at);
+    fds_transpose(block);
+    FDS_UNROLL for (int k = 0; k < FDS_LANES; k++)
+        fds_store_vector(lines[k] + at, eliminate_point(carry, &rows[k], block[k], has_spike));
+}
+
+FDS_INLINE void substitute_block(Carry *carry, const FdsFactors *rows, double *const *lines,
+                                 ptrdiff_t at, bool has_spike) {
+    FdsVector block[FDS_LANES];
+    FDS_UNROLL for (int k = FDS_LANES - 1; k >= 0; k--) block[k] =
+        substitute_point(carry, &rows[k], fds_load_vector(lines[k] + at), has_spike);
+    fds_transpose(block);
+    FDS_UNROLL for (int k = 0; k < FDS_LANES; k++) fds_store_vector(lines[k] + at, block[k]);
+}
+
+void fds_chain_solve_across(const FdsChain *chain, double *const *given) {
+    const FdsRun *run = &chain->run;
+    const ptrdiff_t length = run->length, blocks_end = (length - 1) / FDS_LANES * FDS_LANES;
+    double *lines[FDS_LANES];
+    FdsFactors settled[FDS_LANES];
+    FDS_UNROLL for (int lane = 0; lane < FDS_LANES; lane++) {
+        lines[lane] = given[lane] + run->first;
+        settled[lane] = run->rows[run->stored - 1];
+    }
+    FdsVector tail[FDS_LANES];
+    Carry carry = {{0}, {0}};
+    if (!chain->cyclic && run->rows[0].back != 0) carry.carried = gather(lines, -1);
+
+    ptrdiff_t at = 0;
+    for (; at < blocks_end && at < run->reach; at += FDS_LANES)
+        eliminate_block(&carry, run->rows + at, lines, at, true);
+    const ptrdiff_t spike_end = at;
+    for (; at < blocks_end; at += FDS_LANES)
+        eliminate_block(&carry, at + FDS_LANES <= run->stored ? run->rows + at : settled, lines, at,
+                        false);
+    for (; at < length; at++)
+        tail[at - blocks_end] =
+            eliminate_point(&carry, fds_run_row(run, at), gather(lines, at), true);
+
+    if (chain->cyclic) {
+        const FdsTriple closing = chain->closing;
+        carry.carried = carry.side =
+            closing.own *
+            (gather(lines, length) - closing.before * carry.carried - closing.after * carry.side);
+        scatter(lines, length, carry.side);
+    } else if (run->final.ahead != 0) {
+        carry.carried = gather(lines, length);
+    }
+
+    for (at = length - 1; at >= blocks_end; at--)
+        scatter(lines, at,
+                substitute_point(&carry, fds_run_row(run, at), tail[at - blocks_end], true));
+    for (at = blocks_end - FDS_LANES; at >= spike_end; at -= FDS_LANES)
+        substitute_block(&carry, at + FDS_LANES <= run->stored ? run->rows + at : settled, lines,
+                         at, false);
+    for (; at >= 0; at -= FDS_LANES) substitute_block(&carry, run->rows + at, lines, at, true);
+}

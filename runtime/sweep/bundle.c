@@ -1,0 +1,135 @@
+/* Tridiagonal lines that lie side by side, a row at a time. Vectors run along the rows. */
+#include "engine/box.h"
+#include "sweep/tridiagonal.h"
+#include "sweep/vector.h"
+
+/* x = own·x + other·y. Every sweep here is made of this. */
+static void combine(double *restrict x, double own, const double *restrict y, double other,
+                    ptrdiff_t width) {
+    ptrdiff_t k = 0;
+    for (; k + FDS_LANES <= width; k += FDS_LANES)
+        fds_store_vector(x + k, own * fds_load_vector(x + k) + other * fds_load_vector(y + k));
+#ifdef __clang__
+#pragma clang loop vectorize(disable) unroll(disable)
+#endif
+    for (; k < width; k++) x[k] = own * x[k] + other * y[k];
+}
+
+static void rescale(double *x, double factor, ptrdiff_t width) {
+    for (ptrdiff_t k = 0; k < width; k++) x[k] *= factor;
+}
+
+static double *row_of(const FdsRun *run, FdsBundle lines, ptrdiff_t i) {
+    return lines.x + (run->first + i * run->step) * lines.along;
+}
+
+/* The middle of a single line, where the factors are constant and there is no spike. Taking two
+ * rows at a time halves the chain of dependence. */
+static void recur(double *x, ptrdiff_t stride, ptrdiff_t count, double scale, double back) {
+    double carried = x[-stride];
+    for (; count >= 2; count -= 2, x += 2 * stride) {
+        const double first = scale * x[0], second = scale * x[stride] - back * first;
+        x[0] = first - back * carried;
+        x[stride] = carried = second + back * back * carried;
+    }
+    if (count) x[0] = scale * x[0] - back * carried;
+}
+
+static void eliminate_line(const FdsRun *run, FdsBundle line, ptrdiff_t from, ptrdiff_t to) {
+    const ptrdiff_t stride = run->step * line.along,
+                    settled = fds_most(from, fds_least(to, run->stored));
+    double *x = row_of(run, line, from), carried = x[-stride],
+           sum = run->follows_unknown ? *line.side : 0;
+    for (const FdsFactors *row = run->rows + from; row < run->rows + settled; row++, x += stride) {
+        *x = carried = row->scale * *x - row->back * carried;
+        sum += row->share * carried;
+    }
+    if (run->follows_unknown) *line.side = sum;
+    recur(x, stride, to - settled, run->rows[run->stored - 1].scale,
+          run->rows[run->stored - 1].back);
+}
+
+static void substitute_line(const FdsRun *run, FdsBundle line, ptrdiff_t from, ptrdiff_t to) {
+    const ptrdiff_t stride = run->step * line.along,
+                    settled = fds_most(from, fds_least(to, run->stored));
+    recur(row_of(run, line, to - 1), -stride, to - settled, 1, run->rows[run->stored - 1].ahead);
+    double *x = row_of(run, line, settled - 1), carried = x[stride],
+           before = run->follows_unknown ? *line.side : 0;
+    for (ptrdiff_t i = settled - 1; i >= from; i--, x -= stride)
+        *x = carried = (*x - run->rows[i].spike * before) - run->rows[i].ahead * carried;
+}
+
+void fds_run_eliminate(const FdsRun *run, FdsBundle lines, ptrdiff_t from, ptrdiff_t to) {
+    const ptrdiff_t stride = run->step * lines.along;
+    for (ptrdiff_t i = from; i < to; i++) {
+        if (lines.width == 1 && i > 0 && i < run->length - 1) {
+            const ptrdiff_t end = fds_least(to, run->length - 1);
+            eliminate_line(run, lines, i, end);
+            i = end - 1;
+            continue;
+        }
+        const FdsFactors *row = fds_run_row(run, i);
+        double *x = row_of(run, lines, i);
+        /* A weight of zero may stand for a neighbour that does not exist. */
+        if (i || (!run->follows_unknown && row->back != 0))
+            combine(x, row->scale, x - stride, -row->back, lines.width);
+        else
+            rescale(x, row->scale, lines.width);
+        if (i == run->length - 1 && !run->meets_unknown && row->ahead != 0)
+            combine(x, 1, x + stride, -row->ahead, lines.width);
+        if (i < run->reach && i) combine(lines.side, 1, x, row->share, lines.width);
+        if (i < run->reach && !i) memcpy(lines.side, x, sizeof(double) * (size_t)lines.width);
+    }
+}
+
+void fds_run_substitute(const FdsRun *run, FdsBundle lines, ptrdiff_t from, ptrdiff_t to) {
+    const ptrdiff_t stride = run->step * lines.along;
+    for (ptrdiff_t i = to - 1; i >= from; i--) {
+        if (lines.width == 1 && i < run->length - 1) {
+            substitute_line(run, lines, from, i + 1);
+            return;
+        }
+        const FdsFactors *row = fds_run_row(run, i);
+        double *x = row_of(run, lines, i);
+        if (i < run->length - 1 || run->meets_unknown)
+            combine(x, 1, x + stride, -row->ahead, lines.width);
+        if (i < run->reach) combine(x, 1, lines.side, -row->spike, lines.width);
+    }
+}
+
+void fds_chain_solve(const FdsChain *chain, FdsBundle lines) {
+    const FdsRun *run = &chain->run;
+    fds_run_eliminate(run, lines, 0, run->length);
+    if (chain->cyclic) {
+        double *closing = row_of(run, lines, run->length);
+        combine(closing, 1, closing - lines.along, -chain->closing.before, lines.width);
+        combine(closing, chain->closing.own, lines.side, -chain->closing.after * chain->closing.own,
+                lines.width);
+        lines.side = closing;
+    }
+    fds_run_substitute(run, lines, 0, run->length);
+}
+
+void fds_stream_join(const FdsStream *stream, FdsBundle lines, ptrdiff_t side_stride,
+                     double *scratch) {
+    const size_t bytes = sizeof(double) * (size_t)lines.width;
+    const ptrdiff_t stride = stream->runs[0].step * lines.along;
+    for (ptrdiff_t i = 0; i < stream->seam_count; i++) {
+        const struct FdsSeamRow *seam = &stream->seams[i];
+        double *row = scratch + i * lines.width, *x = lines.x + seam->index * lines.along;
+        memcpy(row, x, bytes);
+        if (seam->run_before >= 0) combine(row, 1, x - stride, -seam->weights.before, lines.width);
+        if (seam->run_after >= 0)
+            combine(row, 1, lines.side + seam->run_after * side_stride, -seam->weights.after,
+                    lines.width);
+    }
+    fds_chain_solve(
+        &stream->reduced,
+        (FdsBundle){scratch, scratch + stream->seam_count * lines.width, lines.width, lines.width});
+    for (ptrdiff_t i = 0; i < stream->seam_count; i++) {
+        const struct FdsSeamRow *seam = &stream->seams[i];
+        memcpy(lines.x + seam->index * lines.along, scratch + i * lines.width, bytes);
+        if (seam->run_after >= 0)
+            memcpy(lines.side + seam->run_after * side_stride, scratch + i * lines.width, bytes);
+    }
+}
