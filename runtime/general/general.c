@@ -23,6 +23,7 @@ static const Attempt ATTEMPTS[] = {
     {.way = BY_MULTIGRID, 16},
     {BY_ELIMINATION, 10, 5e8, 2e10},
     {.way = BY_ALGEBRAIC, 50},
+    {.way = BY_ITSELF, 400},
     {BY_ELIMINATION, 10, FDS_MOST_WORK, FDS_MOST_WORK},
     {.way = BY_ITSELF, 5000},
 };
