@@ -5,9 +5,9 @@
 #include "general/dissect.h"
 #include "general/problem.h"
 
-/* Operations. Up to the first, multigrid would be no faster; the second takes many minutes. */
+/* Operations. Up to the first, multigrid would be no faster; the second takes minutes. */
 #define FDS_SMALL_WORK 2e6
-#define FDS_MOST_WORK 1e13
+#define FDS_MOST_WORK 2e12
 
 typedef struct FdsDirect FdsDirect;
 

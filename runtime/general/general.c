@@ -125,8 +125,9 @@ static FdsStatus climb(Task *task, FdsError *error) {
     for (size_t i = 0; i < sizeof ATTEMPTS / sizeof *ATTEMPTS; i++) {
         const Attempt *attempt = &ATTEMPTS[i];
         bool eliminates = attempt->way == BY_ELIMINATION;
-        if (eliminates && work > (general->problem.benign ? attempt->benign_work : attempt->work))
-            continue;
+        /* Factors that serve one step are not worth more than a try at multigrid. */
+        bool thrifty = general->problem.benign || (i == 0 && system->moves);
+        if (eliminates && work > (thrifty ? attempt->benign_work : attempt->work)) continue;
         if (build_way(general, attempt->way, task->sides.threads)) {
             if (converge(task, attempt)) return FDS_OK;
             /* Where no later solve could use it, its memory may be what the next attempt needs. */
@@ -221,9 +222,13 @@ static FdsStatus solve_general(const FdsSystem *system, const FdsFrame *frame, i
 static double general_doubles_per_point(const FdsSystem *system) {
     bool varies = false;
     int taps = 0;
-    for (int g = 0; g < system->component_count; g++) {
-        varies |= system->groups[g].varies == 3 || system->groups[g].varies == 7;
-        taps = (int)fds_most(taps, system->groups[g].tap_count);
+    for (const FdsRows *rows = system->groups; rows < system->groups + system->component_count;
+         rows++) {
+        unsigned axes = 0;
+        for (int t = 0; t < rows->tap_count; t++)
+            for (int a = 0; a < FDS_AXES; a++) axes |= rows->taps[t].offset[a] ? 1U << a : 0;
+        varies |= (rows->varies & axes) == axes;
+        taps = (int)fds_most(taps, rows->tap_count);
     }
     return varies ? 12 + 2.5 * taps : 7;
 }

@@ -72,7 +72,6 @@ static Progress take_step(Descent *descent, double length, const double *directi
     fds_log_iteration(krylov->log, residual);
     if (residual == 0 || (residual <= krylov->goal && norms.step <= krylov->largest_step * norms.x))
         return ARRIVED;
-    /* The first step may raise the residual a long way, though it lowers the error. */
     if (norms.r <= 0.1 * descent->milestone) {
         descent->milestone = norms.r;
         descent->waited = 0;
@@ -127,6 +126,8 @@ static Progress stabilized_biconjugate_gradients(Descent *descent) {
 bool fds_iterate(const FdsKrylov *krylov) {
     ptrdiff_t size = krylov->problem->stencil.matrix.size;
     double norm = sqrt(fds_dot(size, krylov->vectors.r, krylov->vectors.r, krylov->threads));
+    /* The first milestone is the first step, which may raise the residual as it lowers the error.
+     */
     Descent descent = {krylov, size, krylov->residual / norm, norm, INFINITY, 0};
     return (krylov->problem->symmetric ? conjugate_gradients(&descent)
                                        : stabilized_biconjugate_gradients(&descent)) == ARRIVED;

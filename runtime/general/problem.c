@@ -97,12 +97,11 @@ static bool component_floats(const FdsProblem *problem, int component) {
     return any_free;
 }
 
-static void classify(FdsProblem *problem) {
-    const FdsTable *weights = &problem->stencil.matrix.blocks[0].weights;
+static void classify(FdsProblem *problem, int component) {
+    const FdsTable *weights = &problem->stencil.matrix.blocks[component].weights;
     ptrdiff_t pitch = fds_table_pitch(weights), at[FDS_AXES] = {0};
-    problem->positive = problem->benign = true;
     do {
-        if (*fds_table_at(&problem->parts[0].scale, at) == 0) continue;
+        if (*fds_table_at(&problem->parts[component].scale, at) == 0) continue;
         const double *row = fds_table_at(weights, at);
         double sum = 0, magnitude = 0;
         for (int t = 0; t < weights->width; t++) {
@@ -110,7 +109,8 @@ static void classify(FdsProblem *problem) {
             magnitude += fabs(row[t * pitch]);
         }
         problem->positive &= row[0] > 0;
-        problem->benign &= row[0] > 0.4 * magnitude && sum > -1e-12 * magnitude;
+        problem->benign &=
+            fabs(row[0]) > 0.4 * magnitude && (row[0] < 0 ? -sum : sum) > -1e-12 * magnitude;
     } while (fds_table_next(weights, at));
 }
 
@@ -142,12 +142,14 @@ static bool make_ready(FdsProblem *problem, const FdsGrid *grid) {
     for (int c = 0; c < count && any_known; c++)
         if (has_points(&blocks[c]) && !move_known_columns(problem, grid, c)) return false;
     for (int c = 0; c < count; c++) parts[c].floats = component_floats(problem, c);
-    if (count == 1 && matrix->size > 0) {
-        problem->symmetric = fds_symmetrize(matrix, &parts[0].scale);
-        classify(problem);
+    problem->positive = count == 1;
+    problem->benign = true;
+    problem->symmetric = count == 1 && matrix->size > 0 && fds_symmetrize(matrix, &parts[0].scale);
+    for (int c = 0; c < count; c++) {
+        if (!has_points(&blocks[c])) continue;
+        classify(problem, c);
+        if (!finish_part(&blocks[c], &parts[c])) return false;
     }
-    for (int c = 0; c < count; c++)
-        if (has_points(&blocks[c]) && !finish_part(&blocks[c], &parts[c])) return false;
     return true;
 }
 

@@ -20,7 +20,7 @@ typedef struct {
     FdsPart *parts; /* by component */
     bool symmetric;
     bool positive; /* it has one component, and the free rows' diagonals are positive */
-    bool benign;   /* and it is like diffusion: neither indefinite nor far from dominant */
+    bool benign;   /* it is like diffusion: neither indefinite nor far from dominant */
 } FdsProblem;
 
 /* May be released either way. */

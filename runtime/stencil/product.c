@@ -80,6 +80,20 @@ static void run(const Batch *batch, double *out) {
     by_points(batch, done, span.count, out);
 }
 
+/* Where the line that a tap reads starts in a vector; negative if it is outside. */
+static inline ptrdiff_t tapped_line(const FdsMatrix *matrix, const FdsTap *tap, ptrdiff_t i,
+                                    ptrdiff_t j) {
+    const FdsBlock *target = &matrix->blocks[tap->component];
+    const FdsSpan *span = target->weights.span;
+    ptrdiff_t to[FDS_AXES] = {i + tap->offset[0], j + tap->offset[1], 0};
+    if ((size_t)to[0] < (size_t)span[0].count && (size_t)to[1] < (size_t)span[1].count)
+        return fds_block_place(target, to);
+    ptrdiff_t wrapped[FDS_AXES];
+    return fds_matrix_reach(matrix, tap, (ptrdiff_t[]){i, j, -tap->offset[2]}, wrapped)
+               ? fds_block_place(target, wrapped)
+               : -1;
+}
+
 void fds_matrix_line(const FdsMatrix *matrix, const FdsBlock *block, ptrdiff_t i, ptrdiff_t j,
                      const double *vector, double *out) {
     const FdsTable *table = &block->weights;
@@ -89,19 +103,18 @@ void fds_matrix_line(const FdsMatrix *matrix, const FdsBlock *block, ptrdiff_t i
     batch.adds = false;
     batch.periodic = matrix->periodic[2];
     batch.span = table->span[2];
-    for (int t = 0; t < table->width; t++) {
-        const FdsTap *tap = &block->taps[t];
-        const FdsBlock *target = &matrix->blocks[tap->component];
-        ptrdiff_t to[FDS_AXES];
-        if (!fds_matrix_reach(matrix, tap, (ptrdiff_t[]){i, j, -tap->offset[2]}, to)) continue;
+    ptrdiff_t pitch = fds_table_pitch(table);
+    for (const FdsTap *tap = block->taps, *end = tap + table->width; tap < end;
+         tap++, weights += pitch) {
+        ptrdiff_t line = tapped_line(matrix, tap, i, j);
+        if (line < 0) continue;
         if (batch.count == BATCH) {
             run(&batch, out);
             batch.count = 0;
             batch.adds = true;
         }
-        batch.terms[batch.count++] =
-            (Term){vector + fds_block_place(target, to), weights + t * fds_table_pitch(table),
-                   tap->offset[2], target->weights.span[2].count};
+        batch.terms[batch.count++] = (Term){vector + line, weights, tap->offset[2],
+                                            matrix->blocks[tap->component].weights.span[2].count};
     }
     run(&batch, out);
 }
@@ -113,12 +126,12 @@ void fds_matrix_line_magnitude(const FdsMatrix *matrix, const FdsBlock *block, p
     for (ptrdiff_t k = 0; k < span.count; k++) out[k] = 0;
     for (int t = 0; t < table->width; t++) {
         const FdsTap *tap = &block->taps[t];
-        const FdsBlock *target = &matrix->blocks[tap->component];
-        ptrdiff_t to[FDS_AXES], count = target->weights.span[2].count;
-        if (!fds_matrix_reach(matrix, tap, (ptrdiff_t[]){i, j, -tap->offset[2]}, to)) continue;
+        ptrdiff_t line = tapped_line(matrix, tap, i, j);
+        if (line < 0) continue;
+        ptrdiff_t count = matrix->blocks[tap->component].weights.span[2].count;
         const double *weight =
             fds_table_at(table, (ptrdiff_t[]){i, j, 0}) + t * fds_table_pitch(table);
-        const double *source = vector ? vector + fds_block_place(target, to) : NULL;
+        const double *source = vector ? vector + line : NULL;
         /* Where a tap leaves the box its weight is 0, so wrapping does no harm. */
         for (ptrdiff_t k = 0; k < span.count; k++)
             out[k] += fabs(weight[fds_span_entry(span, k)] *

@@ -126,12 +126,22 @@ static inline void insulated(int dims, ptrdiff_t n) { cube(dims, n, MIRRORED); }
 static inline void insulated_cells(int dims, ptrdiff_t n) { cube(dims, n, HALF_MIRRORED); }
 static inline void one_sided(int dims, ptrdiff_t n) { cube(dims, n, ONE_SIDED); }
 static inline void torus(int dims, ptrdiff_t n) { cube(dims, n, RING); }
-static inline void smooth_medium(int dims, ptrdiff_t n) { vary(cube(dims, n, HELD), 7, gentle_weight); }
+static inline void smooth_medium(int dims, ptrdiff_t n) {
+    vary(cube(dims, n, HELD), 7, gentle_weight);
+}
 static inline void inclusion(int dims, ptrdiff_t n) { vary(cube(dims, n, HELD), 7, ball_weight); }
-static inline void checkerboard(int dims, ptrdiff_t n) { vary(cube(dims, n, HELD), 7, checkers_weight); }
-static inline void random_medium(int dims, ptrdiff_t n) { vary(cube(dims, n, HELD), 7, gravel_weight); }
-static inline void bubble(int dims, ptrdiff_t n) { vary(cube(dims, n, HALF_MIRRORED), 7, ball_weight); }
-static inline void scaled_rows(int dims, ptrdiff_t n) { vary(cube(dims, n, HELD), 7, scaled_weight); }
+static inline void checkerboard(int dims, ptrdiff_t n) {
+    vary(cube(dims, n, HELD), 7, checkers_weight);
+}
+static inline void random_medium(int dims, ptrdiff_t n) {
+    vary(cube(dims, n, HELD), 7, gravel_weight);
+}
+static inline void bubble(int dims, ptrdiff_t n) {
+    vary(cube(dims, n, HALF_MIRRORED), 7, ball_weight);
+}
+static inline void scaled_rows(int dims, ptrdiff_t n) {
+    vary(cube(dims, n, HELD), 7, scaled_weight);
+}
 static inline void disc(int dims, ptrdiff_t n) { vary(cube(dims, n, HELD), 7, disc_weight); }
 
 static inline void anisotropic(int dims, ptrdiff_t n) {
@@ -158,7 +168,8 @@ static inline void short_waves(int dims, ptrdiff_t n) {
 static inline void add_wind(FdsRows *rows, double speed) {
     for (int a = 0; a < 2; a++)
         for (int offset = -1; offset <= 1; offset += 2)
-            hand_tap(rows, 0, a, offset, (a ? 0.3 : -0.5) * offset * speed * (double)hand.grid.count[a]);
+            hand_tap(rows, 0, a, offset,
+                     (a ? 0.3 : -0.5) * offset * speed * (double)hand.grid.count[a]);
 }
 
 static inline void breeze(int dims, ptrdiff_t n) { add_wind(cube(dims, n, HELD), 30); }
@@ -208,14 +219,16 @@ static inline void biharmonic(int dims, ptrdiff_t n) {
 }
 
 /* Component c's equation is Σ (diffusion[c][d] ∇² + reaction[c][d]) applied to component d. */
-static inline void pair(int dims, ptrdiff_t n, const double diffusion[4], const double reaction[4]) {
+static inline void pair(int dims, ptrdiff_t n, const double diffusion[4],
+                        const double reaction[4]) {
     hand_begin(&fds_method_general, (ptrdiff_t[]){n, n, dims > 2 ? n : 0}, 0, 2);
     for (int c = 0; c < 2; c++) {
         FdsRows *rows = hand_equation(1);
         for (int d = 0; d < 2; d++) {
             double factor = diffusion[2 * c + d] * (double)(n * n);
             hand_tap(rows, d, 0, 0, reaction[2 * c + d] - 2 * dims * factor);
-            for (int tap = 0; tap < 2 * dims; tap++) hand_tap(rows, d, tap / 2, tap % 2 * 2 - 1, factor);
+            for (int tap = 0; tap < 2 * dims; tap++)
+                hand_tap(rows, d, tap / 2, tap % 2 * 2 - 1, factor);
         }
     }
     for (int c = 0; c < 2; c++)

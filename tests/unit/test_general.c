@@ -15,27 +15,48 @@ static const struct {
     int dims, n, most_iterations;
     bool floats;
 } CASES[] = {
-    {held_sides, 1, 5000, 10, false},     {held_sides, 2, 67, 10, false},
-    {held_sides, 2, 258, 10, false},      {held_sides, 3, 12, 10, false},
-    {held_sides, 3, 37, 10, false},       {centred_cells, 2, 96, 10, false},
-    {robin_sides, 2, 71, 10, false},      {insulated, 2, 65, 10, true},
-    {insulated, 3, 18, 12, true},         {insulated_cells, 2, 32, 1, true},
-    {insulated_cells, 2, 101, 10, true},  {one_sided, 2, 70, 12, true},
-    {torus, 2, 129, 10, true},            {torus, 3, 19, 10, true},
-    {smooth_medium, 3, 15, 10, false},    {inclusion, 2, 80, 15, false},
-    {checkerboard, 2, 77, 15, false},     {random_medium, 2, 60, 80, false},
-    {random_medium, 3, 22, 80, false},    {bubble, 2, 64, 15, true},
-    {scaled_rows, 2, 60, 10, false},      {disc, 2, 90, 10, false},
-    {disc, 3, 16, 10, false},             {anisotropic, 2, 75, 10, false},
-    {anisotropic, 3, 17, 10, false},      {polar, 2, 64, 50, false},
-    {heat_step, 2, 60, 10, false},        {helmholtz, 3, 24, 25, false},
-    {short_waves, 2, 90, 2, false},       {breeze, 2, 70, 12, false},
-    {gale, 2, 60, 2, false},              {windy_torus, 2, 63, 12, true},
-    {windy_box, 2, 20, 4, true},          {windy_box, 2, 66, 15, true},
-    {vortex, 2, 64, 50, false},           {mixed_derivative, 2, 69, 12, false},
-    {mixed_derivative, 3, 13, 12, false}, {fourth_order, 3, 16, 12, false},
-    {biharmonic, 2, 50, 2, false},        {biharmonic, 2, 170, 60, false},
-    {reacting, 2, 30, 2, false},          {reacting, 3, 29, 12, false},
+    {held_sides, 1, 5000, 10, false},
+    {held_sides, 2, 67, 10, false},
+    {held_sides, 2, 258, 10, false},
+    {held_sides, 3, 12, 10, false},
+    {held_sides, 3, 37, 10, false},
+    {centred_cells, 2, 96, 10, false},
+    {robin_sides, 2, 71, 10, false},
+    {insulated, 2, 65, 10, true},
+    {insulated, 3, 18, 12, true},
+    {insulated_cells, 2, 32, 1, true},
+    {insulated_cells, 2, 101, 10, true},
+    {one_sided, 2, 70, 12, true},
+    {torus, 2, 129, 10, true},
+    {torus, 3, 19, 10, true},
+    {smooth_medium, 3, 15, 10, false},
+    {inclusion, 2, 80, 15, false},
+    {checkerboard, 2, 77, 15, false},
+    {random_medium, 2, 60, 80, false},
+    {random_medium, 3, 22, 80, false},
+    {bubble, 2, 64, 15, true},
+    {scaled_rows, 2, 60, 10, false},
+    {disc, 2, 90, 10, false},
+    {disc, 3, 16, 10, false},
+    {anisotropic, 2, 75, 10, false},
+    {anisotropic, 3, 17, 10, false},
+    {polar, 2, 64, 50, false},
+    {heat_step, 2, 60, 10, false},
+    {helmholtz, 3, 24, 25, false},
+    {short_waves, 2, 90, 2, false},
+    {breeze, 2, 70, 12, false},
+    {gale, 2, 60, 2, false},
+    {windy_torus, 2, 63, 12, true},
+    {windy_box, 2, 20, 4, true},
+    {windy_box, 2, 66, 15, true},
+    {vortex, 2, 64, 50, false},
+    {mixed_derivative, 2, 69, 12, false},
+    {mixed_derivative, 3, 13, 12, false},
+    {fourth_order, 3, 16, 12, false},
+    {biharmonic, 2, 50, 2, false},
+    {biharmonic, 2, 170, 60, false},
+    {reacting, 2, 30, 2, false},
+    {reacting, 3, 29, 12, false},
     {schroedinger, 2, 40, 2, false},
 };
 
@@ -73,12 +94,17 @@ static void random_system(int longest) {
         sides[a] = (Side)draw(RING + 1);
         int least = sides[a] == ONE_SIDED ? 4 : sides[a] == HELD ? 3 : 1;
         if (sides[a] == MIRRORED || sides[a] == ROBIN) least = 2;
-        if (a < dims) count[a] = least + draw(dims == 3 ? longest / 3 : longest);
+        if (a < dims) count[a] = least + draw(dims == 3 || !draw(4) ? longest / 3 : longest);
         total += factor[a] = sign * pow(10, draw(3));
     }
     FdsRows *rows = laplacian(count, sides, factor);
     hand_tap(rows, 0, 0, 0, -total * 0.02);
     if (dims > 1 && draw(2)) slanted_tap(rows, 0, 1, -1, 0.01 * total * (draw(3) - 1));
+    for (int a = 0; a < dims; a++) {
+        int reach = sides[a] == RING ? draw(HALO + 1) : 0;
+        for (int tap = -1; tap <= 1 && reach; tap++)
+            hand_tap(rows, 0, a, tap * reach, (tap ? 0.1 : -0.2) * factor[a]);
+    }
     if (draw(2)) vary(rows, (unsigned)draw(1 << dims), irregular_weight);
     for (int g = 1; g < hand.system.group_count; g++)
         hand.groups[g].varies = draw(4) ? 0 : (unsigned)draw(1 << dims);
@@ -102,6 +128,19 @@ START_TEST(takes_any_mix_of_sizes_and_sides) {
         expect_solved(1);
         ck_assert_double_le(error_from_chosen(false), 1e-7);
     }
+}
+END_TEST
+
+/* More taps than one batch of the product holds. */
+START_TEST(takes_a_dense_stencil) {
+    hand_begin(&fds_method_general, (ptrdiff_t[]){37, 45, 0}, 3, 1);
+    FdsRows *rows = hand_equation(0);
+    for (int tap = 0; tap < 35; tap++)
+        slanted_tap(rows, 0, tap / 7 - 2, tap % 7 - 3, tap == 17 ? 34.1 : -1);
+    make_right_side();
+    expect_solved(1);
+    ck_assert_double_le(error_from_chosen(false), 1e-8);
+    ck_assert_int_le(hand.log.iterations, 12);
 }
 END_TEST
 
@@ -146,7 +185,9 @@ START_TEST(takes_a_small_miss_off_the_source) {
     double miss = _i / 2 ? 0.003 : 0, eigenvalue = insulated_mode(n, miss);
     expect_solved(1);
     FdsBox box = hand_box(0);
-    EACH_POINT(at, box) { ck_assert_double_eq_tol(*hand_at(0, at), cosines(at) / eigenvalue, 1e-10); }
+    EACH_POINT(at, box) {
+        ck_assert_double_eq_tol(*hand_at(0, at), cosines(at) / eigenvalue, 1e-10);
+    }
     ck_assert_int_eq(hand.log.warning.text[0] != 0, miss != 0);
     /* The mean size is 4/π², so this is 1.2 % of it. */
     insulated_mode(n, 0.005);
@@ -166,12 +207,15 @@ START_TEST(makes_the_integral_zero) {
         double weight = (at[0] % (n - 1) ? 1 : 0.5) * (at[1] % (n - 1) ? 1 : 0.5);
         mean += weight * chosen(0, at, NULL) / (double)((n - 1) * (n - 1));
     }
-    EACH_POINT(at, open) { ck_assert_double_eq_tol(*hand_at(0, at), chosen(0, at, NULL) - mean, 1e-10); }
+    EACH_POINT(at, open) {
+        ck_assert_double_eq_tol(*hand_at(0, at), chosen(0, at, NULL) - mean, 1e-10);
+    }
 }
 END_TEST
 
 START_TEST(floats_across_one_thin_cell) {
-    laplacian((ptrdiff_t[]){30, 1, 0}, (Side[]){RING, HALF_MIRRORED, HELD}, (double[]){0.1, 1e5 / 3, 0});
+    laplacian((ptrdiff_t[]){30, 1, 0}, (Side[]){RING, HALF_MIRRORED, HELD},
+              (double[]){0.1, 1e5 / 3, 0});
     make_right_side();
     expect_solved(1);
     ck_assert_double_le(error_from_chosen(true), 1e-8);
@@ -282,6 +326,7 @@ int main(void) {
     tcase_add_loop_test(cases, finds_a_chosen_solution, 0, sizeof CASES / sizeof *CASES);
     tcase_add_test(cases, agrees_with_dense_elimination_on_tiny_grids);
     tcase_add_test(cases, takes_any_mix_of_sizes_and_sides);
+    tcase_add_test(cases, takes_a_dense_stencil);
     tcase_add_loop_test(cases, couples_staggered_components, 0, 3);
     tcase_add_loop_test(cases, takes_a_small_miss_off_the_source, 0, 4);
     tcase_add_test(cases, makes_the_integral_zero);
