@@ -155,9 +155,10 @@ fuzz-programs:
 
 fuzz: $(FUZZ_TARGETS:%=fuzz-run-%)
 
+# The stack is as large as the one that fdsc gives itself.
 fuzz-run-%: fuzz-programs
 	@mkdir -p $(BUILD)/fuzz/corpus/$*
-	$(BUILD)/fuzz/tests/fuzz/$* $(FUZZ_FLAGS) -max_total_time=$(FUZZ_SECONDS) \
+	ulimit -s 524288; $(BUILD)/fuzz/tests/fuzz/$* $(FUZZ_FLAGS) -max_total_time=$(FUZZ_SECONDS) \
 	    -artifact_prefix=$(BUILD)/fuzz/$*- $(BUILD)/fuzz/corpus/$* \
 	    $(wildcard tests/fuzz/seeds/$*) $(FUZZ_SEEDS_$*)
 

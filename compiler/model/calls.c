@@ -5,6 +5,8 @@
 
 #include <string.h>
 
+enum { MOST_FILES = 256 };
+
 #define FORM_TAG(tag, ...) FORM_##tag,
 typedef enum { FORMS(FORM_TAG) } Form;
 
@@ -63,6 +65,8 @@ static Expr *loaded(Scope *scope, const Node *node) {
     int file = 0;
     while (file < model->files.count && strcmp(model->files.items[file].path, path->text) != 0)
         file++;
+    if (file == MOST_FILES)
+        diag_fail(model->diag, node->span, "a scheme loads at most %d files", MOST_FILES);
     if (file == model->files.count)
         PUSH(model->arena, model->files, (DataFile){path->text, node->span});
     return expr_leaf(model->graph, EXPR_LOAD, file);

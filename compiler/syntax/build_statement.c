@@ -15,6 +15,9 @@ static Span statement_span(const Token *keyword) {
 }
 
 Declaration build_declaration(Parser *parser, const Token *name, Nodes arguments, Node *value) {
+    if (value && arguments.count > SYNTAX_MAX_ARGUMENTS && syntax_has_room_for_error(parser->diag))
+        diag_error(parser->diag, name->span, "a `let` takes at most %d arguments",
+                   SYNTAX_MAX_ARGUMENTS);
     return (Declaration){build_leaf(parser, name), arguments, value};
 }
 

@@ -11,9 +11,10 @@
 #include "base/diagnostics.h"
 
 enum {
-    SYNTAX_MAX_BRACKETS = 200, /* open at once */
-    SYNTAX_MAX_DEPTH = 1000,   /* of the tree */
-    SYNTAX_MAX_ERRORS = 100,   /* after which no more are collected */
+    SYNTAX_MAX_BRACKETS = 200,  /* open at once */
+    SYNTAX_MAX_DEPTH = 1000,    /* of the tree */
+    SYNTAX_MAX_ARGUMENTS = 200, /* of a let */
+    SYNTAX_MAX_ERRORS = 100,    /* after which no more are collected */
     NO_TOKEN = -1,
 };
 
