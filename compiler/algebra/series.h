@@ -93,6 +93,9 @@ Series series_holding(SeriesRing *ring, Series a, Expr *atom);
 /* The terms for which `keep` is set. */
 Series series_select(SeriesRing *ring, Series a, const bool *keep);
 
+/* Each number becomes the simplest fraction that agrees with it to nine digits. */
+Series series_rounded(SeriesRing *ring, Series a);
+
 typedef LIST(Powers) PowersList;
 /* Each distinct one, by ascending degree. */
 PowersList series_powers(SeriesRing *ring, Series a);

@@ -45,6 +45,28 @@ Series series_holding(SeriesRing *ring, Series a, Expr *atom) {
     return series_select(ring, a, keep);
 }
 
+Series series_rounded(SeriesRing *ring, Series a) {
+    enum { BILLION = 1000000000 };
+    SeriesTerm *terms = NEW_ARRAY(series_arena(ring), SeriesTerm, a.count + 1);
+    fmpq_t low, high, simplest;
+    fmpq_init(low);
+    fmpq_init(high);
+    fmpq_init(simplest);
+    EACH (i, a) {
+        terms[i] = a.items[i];
+        fmpq_set_si(low, BILLION - 1, BILLION);
+        fmpq_set_si(high, BILLION + 1, BILLION);
+        fmpq_mul(low, low, &terms[i].number);
+        fmpq_mul(high, high, &terms[i].number);
+        fmpq_simplest_between(simplest, low, high);
+        if (fmpq_height_bits(simplest) < 31) terms[i].number = *simplest;
+    }
+    fmpq_clear(low);
+    fmpq_clear(high);
+    fmpq_clear(simplest);
+    return (Series){terms, a.count};
+}
+
 PowersList series_powers(SeriesRing *ring, Series a) {
     PowersList list = {0};
     EACH (i, a)

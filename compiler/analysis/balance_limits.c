@@ -47,7 +47,7 @@ static bool choose_scale(Expansion *expansion, Balance *balance) {
     const Quantity *field = &study->quantities.items[balance->field];
     Series leading = expand_leading(&expansion->formal, balance->residual);
     if (!leading.count)
-        study_give_up(study, TROUBLE_FORM, "the equation of %s holds for every smooth function",
+        study_give_up(study, TROUBLE_FORM, "the series of the equation for %s has no term of low degree",
                       field->level->name);
     int degree = leading.items[0].degree;
     leading = expansion_prune(expansion, expand_whole(expansion, balance->residual, degree + 1));
@@ -163,8 +163,12 @@ static int first_missing(Expansion *expansion, SeriesList limits) {
     if (missing < 0 ||
         (limits.count > 1 && first_not_implied(expansion, limits, pdes, &unsure) < 0))
         return -1;
-    if (unsure)
-        study_give_up(study, TROUBLE_FORM,
+    if (study->alternates)
+        study_give_up(study, TROUBLE_FORM, "its equations alternate, and may tend to the `pde` only together");
+    bool timed = study->model->steady;
+    EACH (i, pdes) timed |= holds_jet(expansion, pdes.items[i], ANY_RATE, 0);
+    if (!timed) study_give_up(study, TROUBLE_FORM, "the `pde` has no time derivative, while the scheme steps in time");
+    if (unsure) study_give_up(study, TROUBLE_FORM,
                       "the `pde` cannot be solved for its highest derivatives");
     return missing;
 }

@@ -91,6 +91,20 @@ static bool is_single(Telescope *scope, Expr *e) {
     return terms.count == 1 && expr_is_int(terms.items[0].weight, 1);
 }
 
+/* One `if` for each term of each branch, the other branch being 0. */
+static Expr *open_if(Telescope *scope, Expr *e) {
+    Expr *zero = expr_int(e->graph, 0), *sum = zero;
+    for (int branch = 1; branch <= 2; branch++) {
+        Terms terms = terms_of(scope, e->args[branch]);
+        EACH (i, terms) {
+            Expr *value = terms.items[i].variable;
+            value = expr_if(e->args[0], branch == 1 ? value : zero, branch == 1 ? zero : value);
+            sum = expr_add(sum, expr_multiply(terms.items[i].weight, value));
+        }
+    }
+    return sum;
+}
+
 /* The same value, one layer nearer to a sum of products; `e` if it is as near as it gets. */
 static Expr *open_term(Telescope *scope, Expr *e) {
     Expr *a = e->args[0], *b = e->args[1];
@@ -99,6 +113,7 @@ static Expr *open_term(Telescope *scope, Expr *e) {
     if (!(e->traits & HOLDS_READ)) return e;
     switch (e->kind) {
     case EXPR_NAMED: return a;
+    case EXPR_IF: return open_if(scope, e);
     case EXPR_READ: return explicit_open_stages(scope->binding, e);
     case EXPR_POWER:
         if (!expr_as_ratio(b, &power) || power.den != 1 || power.num < 2 || power.num > 8) return e;

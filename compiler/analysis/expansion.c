@@ -153,6 +153,8 @@ static Series of_quotient(Expander *expander, Expr *a, Expr *b, int below) {
     int degree = divisor_leading(expander, b).items[0].degree;
     if (expr_is_int(a, 1)) return inverse_of(expander, b, below);
     Series dividend = expand(expander, a, below + degree);
+    /* The residual of a Newton step vanishes by an identity, and would swell with each further step. */
+    if (b->traits & HOLDS_READ) dividend = expansion_prune(expander->expansion, dividend);
     if (!dividend.count) return dividend;
     Expr *inverse = expr_divide(expr_int(b->graph, 1), b);
     return series_multiply(expander->expansion->ring, dividend,
@@ -249,7 +251,7 @@ static Series search_leading(Expander *expander, Expr *e, bool by_stages) {
     int heaviest = 1, from = expand_lowest(expander, e);
     for (int a = 0; a < STEP_COUNT; a++)
         heaviest = -least(-heaviest, -series_setup(expansion->ring)->weight[a]);
-    for (int below = from + 1; below <= from + LEADING_REACH * heaviest; below++) {
+    for (int below = from + 1; below <= -least(-from, 0) + LEADING_REACH * heaviest; below++) {
         Series all = by_stages ? expand_whole(expansion, e, below) : expand(expander, e, below);
         Series leading = expansion_prune(expansion, all);
         if (leading.count) return leading;
@@ -393,6 +395,7 @@ Expr *expansion_show(Expansion *expansion, Series a) {
     }
     a = with_sums_cancelled(expansion, a, atoms);
     if (a.count > MOST_SHOWN_TERMS) return NULL;
+ if (expansion->study->has_long_decimals) a = series_rounded(ring, a);
     Expr *shown = study_display(expansion->study, series_to_expr(ring, a));
     return expr_nodes(shown, false).count > 10 * MOST_SHOWN_TERMS ? NULL : shown;
 }

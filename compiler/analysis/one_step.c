@@ -104,11 +104,29 @@ static void find_sides(Composer *composer) {
     }
 }
 
+/* Those that the scheme uses stay whole, and are written in the order of the file. */
+static void name_constants(Composer *composer) {
+    const Model *model = composer->model;
+    ExprSet used = {0};
+    EACH (i, model->step->equations) {
+        Exprs names =
+            expr_collect(model->step->equations.items[i]->entries.items[0].residual, EXPR_NAMED);
+        EACH (k, names) set_add(&used, names.items[k]);
+    }
+    EACH (i, model->lets) {
+        Expr *let = model->lets.items[i];
+        if (set_find(&used, let) >= 0 &&
+            !(let->traits & (VARIES_IN_SPACE | HOLDS_TIME | HOLDS_READ)))
+            ring_variable(composer->ring, let);
+    }
+    EACH (p, model->params)
+        if (p < MOST_ATOMS / 4)
+            ring_variable(composer->ring, expr_leaf(model->graph, EXPR_PARAM, p));
+}
+
 static Fraction weight_of(Composer *composer, Expr *weight) {
     if (weight->traits & (VARIES_IN_SPACE | HOLDS_TIME | HOLDS_READ))
         refuse(composer, "its coefficients vary, so that its operators do not commute");
-    Exprs names = expr_collect(weight, EXPR_NAMED);
-    EACH (i, names) ring_variable(composer->ring, names.items[i]);
     return fraction_from_expr(composer->ring, weight);
 }
 
@@ -280,6 +298,7 @@ static void compose(Attempt *self) {
         ring_variable(composer->ring,
                       expr_symbol(model->graph, arena_printf(model->arena, "half %d", v)));
     find_sides(composer);
+    name_constants(composer);
     Fraction **values = NEW_ARRAY(model->arena, Fraction *, block->levels.count);
     EACH (i, block->levels) {
         values[i] = NEW_ARRAY(model->arena, Fraction, block->levels.count);

@@ -142,7 +142,7 @@ static void add_limits(const Writer *w) {
         where =
             joined(w->doc, where, ", ", doc_math(w->doc, "%e", truncation->conditions.items[i]));
     if (where)
-        doc_paragraph(w->doc, "The formulas below are for %m.", where);
+        doc_paragraph(w->doc, "The formulas below hold where %m.", where);
     else if (truncation->branches > 1)
         doc_paragraph(w->doc, "The formulas below are for the worst of the scheme's branches.");
     EACH (i, truncation->terms)
