@@ -136,6 +136,11 @@ CONSISTENT = {
         2,
         2,
     ),
+    "a floor under a positive field": (
+        LINE + HEAT + "step { u[n+1] = max(0, u + r δx² u) }",
+        1,
+        2,
+    ),
     "flux splitting": (
         LINE + "let α = maxof(abs(u))\npde u_t + u u_x = 0\n"
         "step { u[n+1] = u − ½Δt (D₋x(u²/2 + α u) + D₊x(u²/2 − α u)) }",
@@ -266,6 +271,13 @@ def test_slips_are_found(fdsc, name):
     assert "consistent" in fdsc("check", "scheme.fds").stderr
 
 
+def test_a_slip_in_one_branch(fdsc):
+    text = X + TIME + "field u\ninitial u = sin(2πx)\npde u_t + u u_x = 0\n"
+    step = "step { u[n+1] = u − Δt abs(u) if(u > 0, D₋x, D₊x) u }"
+    assert analyze(fdsc, text + step)["consistency"] == "inconsistent"
+    assert "hold where u < 0" in printed(fdsc, text + step)
+
+
 def test_a_scheme_without_a_limit_needs_no_pde(fdsc):
     assert analyze(fdsc, LINE + "step { u[n+1] = 0.99u }")["consistency"] == "inconsistent"
 
@@ -388,6 +400,18 @@ def test_what_is_not_decided_says_why(fdsc):
     assert report["consistency"] == "unknown"
     assert report["order"] == {"t": None, "x": None}
     assert "differential equation of its own" in report["order_reason"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        PLANE + "pde u_t = u_xx + u_yy\nstep { u[n+1] = u + 2Δt if(even(n), D2x, D2y) u }",
+        LINE + "pde u_xx = 0\nstep { u[n+1] = u + Δt D2x u }",
+    ],
+)
+def test_no_false_alarm_where_one_step_does_not_tell(fdsc, text):
+    assert analyze(fdsc, text)["consistency"] == "unknown"
+    assert "consistent" not in fdsc("check", "scheme.fds").stderr
 
 
 def test_a_scheme_without_error_has_only_bounds(fdsc):

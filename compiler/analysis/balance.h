@@ -65,7 +65,8 @@ typedef struct {
     int count, capacity;
     int next_state;
     bool has_balances;
-    bool cut_short; /* the last `audits_add` gave up, and the study says why */
+    bool physical_only; /* another state has shown a branch that only guards against such states */
+    bool cut_short;     /* the last `audits_add` gave up, and the study says why */
 } Audits;
 
 /* Adds a branch that is not among them, with its scales and every term that does not fall with the

@@ -2,7 +2,7 @@
  * whether that is the file's PDE. */
 #include "analysis/balance.h"
 
-enum { SCALE_REACH = 4, MOST_TIME_WEIGHT = 3, MOST_STATES_TRIED = 4 };
+enum { SCALE_REACH = 4, MOST_TIME_WEIGHT = 3, MOST_STATES_TRIED = 4, MOST_CENTRED_NODES = 250 };
 
 /* ---- Scales ---- */
 
@@ -47,7 +47,8 @@ static bool choose_scale(Expansion *expansion, Balance *balance) {
     const Quantity *field = &study->quantities.items[balance->field];
     Series leading = expand_leading(&expansion->formal, balance->residual);
     if (!leading.count)
-        study_give_up(study, TROUBLE_FORM, "the series of the equation for %s has no term of low degree",
+        study_give_up(study, TROUBLE_FORM,
+                      "the series of the equation for %s has no term of low degree",
                       field->level->name);
     int degree = leading.items[0].degree;
     leading = expansion_prune(expansion, expand_whole(expansion, balance->residual, degree + 1));
@@ -99,11 +100,15 @@ static Offset middle_of(const Study *study, const Balance *balance) {
  * scheme's own centre. That is where the series has the fewest terms. */
 static void choose_centre(Expansion *expansion, Balance *balance) {
     const Study *study = expansion->study;
-    if (reads_stage(study, balance->residual)) return;
+    if (reads_stage(study, balance->residual) ||
+        expr_nodes(balance->residual, false).count > MOST_CENTRED_NODES)
+        return;
     Expr *written = balance->residual;
     Offset places[2] = {{{0}}, middle_of(study, balance)};
     Ratio newest = study->quantities.items[balance->field].level->tag.time;
     int below = series_degree_of(expansion->ring, balance->scale) + 2;
+    /* Terms that grow would spill into the limit. */
+    if (expansion_prune(expansion, expand(&expansion->formal, written, below - 2)).count) return;
     int fewest = expand(&expansion->formal, written, below).count;
     for (int i = 0; i < (study->model->steady ? 2 : 6); i++) {
         Ratio time =
@@ -164,11 +169,15 @@ static int first_missing(Expansion *expansion, SeriesList limits) {
         (limits.count > 1 && first_not_implied(expansion, limits, pdes, &unsure) < 0))
         return -1;
     if (study->alternates)
-        study_give_up(study, TROUBLE_FORM, "its equations alternate, and may tend to the `pde` only together");
+        study_give_up(study, TROUBLE_FORM,
+                      "its equations alternate, and may tend to the `pde` only together");
     bool timed = study->model->steady;
     EACH (i, pdes) timed |= holds_jet(expansion, pdes.items[i], ANY_RATE, 0);
-    if (!timed) study_give_up(study, TROUBLE_FORM, "the `pde` has no time derivative, while the scheme steps in time");
-    if (unsure) study_give_up(study, TROUBLE_FORM,
+    if (!timed)
+        study_give_up(study, TROUBLE_FORM,
+                      "the `pde` has no time derivative, while the scheme steps in time");
+    if (unsure)
+        study_give_up(study, TROUBLE_FORM,
                       "the `pde` cannot be solved for its highest derivatives");
     return missing;
 }
@@ -305,6 +314,7 @@ typedef struct {
     States *states;
     const Audits *known;
     int state;
+    bool physical;
 } StateSearch;
 
 static void search_states(Attempt *self) {
@@ -314,14 +324,26 @@ static void search_states(Attempt *self) {
         EACH (i, *search->known)
             is_new = is_new && !state_satisfies(search->states, search->state,
                                                 search->known->items[i]->branch.conditions.members);
-        if (is_new && state_is_valid(search->states, search->state)) return;
+        if (!is_new) continue;
+        search->physical = state_is_physical(search->states, search->state);
+        if ((search->physical || !search->known->physical_only) &&
+            state_is_valid(search->states, search->state))
+            return;
     }
+}
+
+/* A floor under a pressure is no discretization of the PDE, and is not meant to be. */
+static bool is_floor(const Audit *audit, const StateSearch *search) {
+    Exprs conditions = audit->branch.conditions.members;
+    bool by_state = false;
+    EACH (i, conditions) by_state |= (conditions.items[i]->traits & HOLDS_READ) != 0;
+    return by_state && !search->physical && audit_consistency(audit) == CONSISTENCY_NONE;
 }
 
 bool audits_add(Audits *audits, States *states, long work) {
     Study *study = states->study;
     for (int tries = 0; tries < MOST_STATES_TRIED; tries++) {
-        StateSearch search = {{search_states}, states, audits, audits->next_state};
+        StateSearch search = {{search_states}, states, audits, audits->next_state, false};
         audits->cut_short = true;
         if (!study_attempt(study, &search.attempt, work)) return false;
         audits->next_state = search.state + 1;
@@ -332,12 +354,15 @@ bool audits_add(Audits *audits, States *states, long work) {
         }
         Audit *audit = open_audit(states, search.state, work);
         if (audit && audit->balances.count && !audits->has_balances) audit = with_ties(audit, work);
-        if (audit) {
+        if (audit && is_floor(audit, &search)) {
+            audits->physical_only = true;
+        } else if (audit) {
             audits->has_balances |= audit->balances.count > 0;
             PUSH(study->arena, *audits, audit);
             return true;
+        } else if (study->trouble != TROUBLE_STATE) {
+            break;
         }
-        if (study->trouble != TROUBLE_STATE) break;
     }
     return false;
 }

@@ -69,7 +69,7 @@ static void write_stages(Pass *pass) {
     result->stages.count = 0;
     EACH (q, study->quantities) {
         const Quantity *stage = &study->quantities.items[q];
-        if (!stage->needed || !stage->eliminated) continue;
+        if (!stage->needed || !stage->eliminated || !stage->level) continue;
         Expr *itself = study_jet(study, q, NULL);
         Series series = {0};
         for (int below = 1; below <= STAGE_DEGREES; below++) {

@@ -153,7 +153,8 @@ static Series of_quotient(Expander *expander, Expr *a, Expr *b, int below) {
     int degree = divisor_leading(expander, b).items[0].degree;
     if (expr_is_int(a, 1)) return inverse_of(expander, b, below);
     Series dividend = expand(expander, a, below + degree);
-    /* The residual of a Newton step vanishes by an identity, and would swell with each further step. */
+    /* The residual of a Newton step vanishes by an identity, and would swell with each further
+     * step. */
     if (b->traits & HOLDS_READ) dividend = expansion_prune(expander->expansion, dividend);
     if (!dividend.count) return dividend;
     Expr *inverse = expr_divide(expr_int(b->graph, 1), b);
@@ -395,7 +396,7 @@ Expr *expansion_show(Expansion *expansion, Series a) {
     }
     a = with_sums_cancelled(expansion, a, atoms);
     if (a.count > MOST_SHOWN_TERMS) return NULL;
- if (expansion->study->has_long_decimals) a = series_rounded(ring, a);
+    if (expansion->study->has_long_decimals) a = series_rounded(ring, a);
     Expr *shown = study_display(expansion->study, series_to_expr(ring, a));
     return expr_nodes(shown, false).count > 10 * MOST_SHOWN_TERMS ? NULL : shown;
 }

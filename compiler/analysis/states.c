@@ -153,6 +153,43 @@ bool state_is_valid(States *states, int state) {
     return true;
 }
 
+static void add_if_positive(States *states, Expr *e, const ExprMap *initial) {
+    enum { PLACES = 24, MOST_NODES = 100 };
+    if (!(e->traits & HOLDS_READ) ||
+        e->traits & (HOLDS_HOLE | HOLDS_APPLY | HOLDS_REDUCE | HOLDS_LOAD) ||
+        expr_nodes(e, false).count > MOST_NODES)
+        return;
+    Expr *at_start = expr_substitute(e, initial);
+    if (at_start->traits & HOLDS_READ) return;
+    double highest = 0;
+    for (int state = 0; state < PLACES; state++) {
+        double value = state_value(states, state, at_start).value;
+        if (!(value >= 0)) return;
+        highest = fmax(highest, value);
+    }
+    if (highest > 0) PUSH(states->study->arena, states->positives, e);
+}
+
+static void find_positives(States *states) {
+    const Model *model = states->study->model;
+    ExprMap initial = {0};
+    EACH (f, model->fields) {
+        Expr *formula = model->fields.items[f].initial;
+        if (formula && !(formula->traits & (HOLDS_LOAD | HOLDS_REDUCE)))
+            map_put(&initial, study_jet(states->study, f, NULL), expr_expand(formula));
+    }
+    EACH (f, model->fields) add_if_positive(states, study_jet(states->study, f, NULL), &initial);
+    EACH (i, model->lets) add_if_positive(states, model->lets.items[i], &initial);
+    states->has_positives = true;
+}
+
+bool state_is_physical(States *states, int state) {
+    if (!states->has_positives) find_positives(states);
+    EACH (i, states->positives)
+        if (!(state_value(states, state, states->positives.items[i]).value > 0)) return false;
+    return true;
+}
+
 bool state_satisfies(States *states, int state, Exprs conditions) {
     EACH (i, conditions)
         if (state_value(states, state, conditions.items[i]).value != 1) return false;

@@ -22,6 +22,8 @@ typedef struct {
 typedef struct {
     Study *study;
     State all[STATE_COUNT];
+    bool has_positives;
+    Exprs positives;  /* the fields and `let`s that the initial data never make negative */
     ExprMap formulas; /* of the jets of known quantities */
 } States;
 
@@ -29,6 +31,8 @@ typedef struct {
 Ball state_value(States *states, int state, Expr *e);
 /* Whether every needed equation is finite there. */
 bool state_is_valid(States *states, int state);
+/* Whether what is positive in the initial data, as a density or a pressure is, is so there. */
+bool state_is_physical(States *states, int state);
 /* Whether each of the conditions holds there. */
 bool state_satisfies(States *states, int state, Exprs conditions);
 

@@ -1,11 +1,12 @@
 /* Sorts the scheme's levels into those that are eliminated and those that have an error. */
 #include "analysis/study.h"
 
+#include "analysis/reshape.h"
 #include "analysis/step_params.h"
 
 #include <string.h>
 
-enum { MOST_DEPTH = 1500, MOST_DIVISORS = 6 };
+enum { MOST_DEPTH = 1500 };
 
 _Noreturn void study_give_up(Study *study, TroubleKind kind, const char *format, ...) {
     Text why = {.arena = study->arena};
@@ -71,71 +72,6 @@ bool holds_step(Expr *e, int axis) {
 }
 
 bool holds_any_step(Expr *e) { return e->traits & HOLDS_PARAM && holds_step(e, -1); }
-
-/* ---- Divisors such as 1 + 2r, which have no series, are multiplied out of an equation ---- */
-
-typedef struct {
-    Rewriter base;
-    Expr *divisor;
-    ExprSet holders; /* the nodes that hold a division by it */
-} Clearing;
-
-static bool divides_by(Expr *e, Expr *divisor) {
-    return e->kind == EXPR_DIVIDE && expr_same(e->args[1], divisor);
-}
-
-static Expr *times_divisor(Rewriter *self, Expr *e) {
-    Clearing *pass = (Clearing *)self;
-    if (set_find(&pass->holders, e) < 0) return expr_multiply(e, pass->divisor);
-    Expr *a = e->args[0], *b = e->args[1];
-    switch (e->kind) {
-    case EXPR_ADD:
-    case EXPR_SUBTRACT:
-    case EXPR_NEGATE: return NULL;
-    case EXPR_IF: return expr_if(a, rewrite(self, b), rewrite(self, e->args[2]));
-    case EXPR_MULTIPLY:
-        if (set_find(&pass->holders, a) >= 0) return expr_multiply(rewrite(self, a), b);
-        return expr_multiply(a, rewrite(self, b));
-    case EXPR_DIVIDE: return divides_by(e, pass->divisor) ? a : expr_divide(rewrite(self, a), b);
-    default: return expr_multiply(e, pass->divisor);
-    }
-}
-
-static bool is_sum_with_steps(const Study *study, Expr *e) {
-    Exprs nodes = expr_nodes(e, false);
-    bool has_sum = false;
-    EACH (i, nodes) {
-        Expr *node = nodes.items[i];
-        if (study_is_unknown(study, node) || node->kind == EXPR_COORDINATE ||
-            node->kind == EXPR_CALL || node->kind == EXPR_IF)
-            return false;
-        has_sum |= (node->kind == EXPR_ADD || node->kind == EXPR_SUBTRACT) && holds_any_step(node);
-    }
-    return has_sum;
-}
-
-static Expr *clear_divisors(Study *study, Expr *e) {
-    ExprSet tried = {0};
-    for (int round = 0; round < MOST_DIVISORS; round++) {
-        Exprs nodes = expr_nodes(e, false);
-        Clearing pass = {.base.visit = times_divisor};
-        EACH (i, nodes) {
-            Expr *divisor = nodes.items[i]->kind == EXPR_DIVIDE ? nodes.items[i]->args[1] : NULL;
-            if (!divisor || divisor->depth > 12 || set_find(&tried, divisor) >= 0) continue;
-            if (is_sum_with_steps(study, divisor)) pass.divisor = divisor;
-        }
-        if (!pass.divisor) break;
-        set_add(&tried, pass.divisor);
-        EACH (i, nodes) {
-            bool holds = divides_by(nodes.items[i], pass.divisor);
-            for (int k = 0; k < nodes.items[i]->arity; k++)
-                holds |= set_find(&pass.holders, nodes.items[i]->args[k]) >= 0;
-            if (holds) set_add(&pass.holders, nodes.items[i]);
-        }
-        e = rewrite(&pass.base, e);
-    }
-    return e;
-}
 
 /* ---- The quantities and their equations ---- */
 
@@ -203,6 +139,9 @@ static void add_equation(Study *study, int quantity) {
             study_spend(study, 20L * expr_nodes(residual, true).count);
             if (residual->depth > MOST_DEPTH) diag_bail(study->model->diag);
             residual = clear_divisors(study, study_translate(study, residual, level->half));
+            study->holds_dt |= holds_step(residual, TIME_AXIS);
+            if (!equation->where && !equation->otherwise && !study->model->steady)
+                residual = fluxes_as_stages(study, residual);
             if (chain && equation->where) {
                 Offset half = equation->entries.items[0].unknown->half;
                 Expr *where = study_translate(study, equation->where, half);
@@ -215,7 +154,6 @@ static void add_equation(Study *study, int quantity) {
             study->quantities.items[quantity].equation = equation;
         }
     study->quantities.items[quantity].residual = chain;
-    if (chain) study->holds_dt |= holds_step(chain, TIME_AXIS);
 }
 
 static bool reads_past(const Study *study, int quantity, int field, bool *visited) {

@@ -156,8 +156,9 @@ static Audit *audit_branches(Truncation *result, States *states) {
         if (take_in(result, audit)) worst = audit;
         if (before - study->work > dearest) dearest = before - study->work;
         audits.cut_short = audit->branch.conditions.members.count > 0;
+        study->why = "there are too many";
     }
-    result->more_branches = audits.cut_short;
+    if (audits.cut_short) result->more_branches = study->why;
     if (!worst)
         result->why = audits.count && !audits.cut_short ? "it only sets values" : study->why;
     return worst;

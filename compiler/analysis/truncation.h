@@ -80,9 +80,10 @@ typedef struct {
     Order order[STEP_COUNT];
     PowersList terms; /* of every term that was found */
 
-    Equalities ties; /* the scheme means something only if its steps keep these ratios */
-    int branches;    /* how many ways through its conditions were examined */
-    bool more_branches, more_terms; /* the search for either was cut short */
+    Equalities ties;           /* the scheme means something only if its steps keep these ratios */
+    int branches;              /* how many ways through its conditions were examined */
+    const char *more_branches; /* the search for them was cut short, "because …"; or NULL */
+    bool more_terms;           /* so was that for ratios of steps */
     bool alternates, dropped_guards, forgave_rounding, froze_reductions, pde_partly_used;
 
     /* The rest is of the worst branch. */

@@ -113,7 +113,8 @@ static void add_notes(const Writer *w) {
                  "may be larger.",
                  truncation->branches);
     if (truncation->more_branches)
-        doc_note(doc, "There may be further branches; examining them was too much work.");
+        doc_note(doc, "Further branches, if it has any, were not examined, because %s.",
+                 truncation->more_branches);
     if (truncation->more_terms)
         doc_note(doc,
                  "Beyond the leading terms, the search for ratios of steps could not be finished.");
@@ -148,6 +149,12 @@ static void add_limits(const Writer *w) {
     EACH (i, truncation->terms)
         unbounded |=
             has_sign(truncation->terms.items[i], -1) && !has_sign(truncation->terms.items[i], 1);
+    bool any_short = false;
+    EACH (i, truncation->equations) any_short |= truncation->equations.items[i].limit.left != NULL;
+    if (!any_short && w->model->pdes.count && truncation->consistency != CONSISTENCY_NONE) {
+        doc_paragraph(w->doc, "The scheme tends to the file's PDE.");
+        return;
+    }
     doc_paragraph(
         w->doc, unbounded ? "Some terms grow as the steps shrink. Those that stay as they are make"
                 : truncation->consistency == CONSISTENCY_CONDITIONAL
