@@ -99,7 +99,11 @@ Fraction fraction_from_expr(Ring *ring, Expr *e) {
 }
 
 static Expr *raised(Expr *base, int power) {
-    return power == 1 ? base : expr_power(base, expr_int(base->graph, power));
+    if (power == 1) return base;
+    Expr *exponent = expr_int(base->graph, power);
+    if (base->kind == EXPR_POWER && expr_is_int(base->args[1], 2)) /* sin⁴, not (sin²)² */
+        return expr_power(base->args[0], expr_multiply(exponent, base->args[1]));
+    return expr_power(base, exponent);
 }
 
 /* The term without its sign. */
@@ -133,8 +137,11 @@ Expr *poly_to_expr(Poly *p) {
             order[term].degree += poly_term_power(p, term, v);
     }
     qsort(order, (size_t)length, sizeof *order, by_degree);
-    Expr *sum = expr_int(ring_graph(ring), 0);
+    int first = 0; /* a sum opens with a positive term if it has one */
+    while (first < length && poly_term_value(p, order[first].term) < 0) first++;
+    Expr *sum = first < length ? term_size(p, order[first].term) : expr_int(ring_graph(ring), 0);
     for (int i = 0; i < length; i++) {
+        if (i == first) continue;
         Expr *size = term_size(p, order[i].term);
         bool negative = poly_term_value(p, order[i].term) < 0;
         sum = negative ? expr_subtract(sum, size) : expr_add(sum, size);

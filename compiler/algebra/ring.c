@@ -342,17 +342,17 @@ static void add_factor(Factored *out, const fmpq_mpoly_t base, int power) {
     PUSH(ring->arena, out->factors, (PolyFactor){finished(p), power});
 }
 
-static int first_variable(const Poly *p) {
-    int v = 0;
-    while (v < p->ring->atoms.count && poly_degree(p, v) <= 0) v++;
+static int last_variable(const Poly *p) {
+int v = p->ring->atoms.count - 1;
+while (v > 0 && poly_degree(p, v) <= 0) v--;
     return v;
 }
 
-/* By their first atoms, so that a factor in x comes before one in y. */
+/* By their last atoms, so that a factor in x comes before one in y. */
 static void order_factors(PolyFactor *factors, int count) {
     for (int i = 1; i < count; i++)
         for (int j = i;
-             j > 0 && first_variable(factors[j].base) < first_variable(factors[j - 1].base); j--) {
+             j > 0 && last_variable(factors[j].base) < last_variable(factors[j - 1].base); j--) {
             PolyFactor held = factors[j];
             factors[j] = factors[j - 1];
             factors[j - 1] = held;

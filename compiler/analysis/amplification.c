@@ -2,7 +2,7 @@
 
 #include "analysis/trigonometry.h"
 
-enum { MOST_ATOMS = 20, RING_WORK = 5000000, MOST_TERMS = 3000 };
+enum { MOST_ATOMS = 28, RING_WORK = 5000000, MOST_TERMS = 3000 };
 
 /* A product of powers in which no other name holds Δt, as aΔt/Δx². */
 static bool is_plain_product(const Expr *e, int depth) {
@@ -66,6 +66,9 @@ Symbol amplification_symbol(Survey *survey, const FrozenStep *step, const Place 
         ring_variable(ring, names.items[i]);
         if (names.items[i]->traits & HOLDS_DT) PUSH(survey->arena, out->ratios, names.items[i]);
     }
+    ring_variable(ring, survey_dt(survey));
+    for (int a = 0; a < step->dims; a++)
+        ring_variable(ring, expr_leaf(survey->graph, EXPR_STEP, a));
     EACH (i, out->weights) fraction_from_expr(ring, out->weights.items[i]);
     return symbol_of(survey, step, out->weights);
 }

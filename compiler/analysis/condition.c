@@ -407,22 +407,10 @@ static Expr *sum_over(Poly *p, Poly *den) {
     return sum;
 }
 
-static bool is_in_space_steps(const Poly *term) {
-    const Ring *ring = poly_ring(term);
-    for (int v = 0; v < ring_variable_count(ring); v++) {
-        const Expr *atom = ring_atom(ring, v);
-        if (poly_degree(term, v) > 0 && (atom->kind != EXPR_STEP || atom->which == TIME_AXIS))
-            return false;
-    }
-    return true;
-}
-
 /* A number goes to the right, after dividing by the space steps if need be: μx + μy ≤ 1/2. */
 static Inequality as_inequality(Poly *p) {
-    Poly *right = poly_int(poly_ring(p), 0);
-    for (int term = 0; term < poly_length(p); term++)
-        if (is_in_space_steps(poly_term(p, term))) right = poly_add(right, poly_term(p, term));
-    if (poly_length(right) != 1) {
+    Poly *right = unit_term(p);
+    if (!right) {
         right = poly_int(poly_ring(p), 0);
         for (int term = 0; term < poly_length(p); term++)
             if (poly_term_value(p, term) > 0) right = poly_add(right, poly_term(p, term));

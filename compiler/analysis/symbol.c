@@ -86,6 +86,27 @@ Poly *primitive_part(Poly *p, int variable) {
     return poly_quotient(p, common);
 }
 
+static bool is_in_space_steps(const Poly *term) {
+    const Ring *ring = poly_ring(term);
+    for (int v = 0; v < ring_variable_count(ring); v++) {
+        const Expr *atom = ring_atom(ring, v);
+        if (poly_degree(term, v) > 0 && (atom->kind != EXPR_STEP || atom->which == TIME_AXIS))
+            return false;
+    }
+    return true;
+}
+
+Poly *unit_term(Poly *p) {
+    Poly *found = NULL;
+    for (int term = 0; term < poly_length(p); term++) {
+        Poly *single = poly_term(p, term);
+        if (!is_in_space_steps(single)) continue;
+        if (found) return NULL;
+        found = single;
+    }
+    return found;
+}
+
 bool is_even_in(const Poly *p, int variable) {
     for (int term = 0; term < poly_length(p); term++)
         if (poly_term_power(p, term, variable) % 2) return false;

@@ -32,6 +32,10 @@ Fraction symbol_of_row(Ring *ring, const FrozenStep *step, Exprs weights, int ro
 /* Divided by whatever all of its coefficients in `variable` share. */
 Poly *primitive_part(Poly *p, int variable);
 
+/* The term that holds nothing but space steps, and was 1 before denominators were cleared; NULL
+ * unless there is just one. */
+Poly *unit_term(Poly *p);
+
 /* Whether all powers of the variable are even. */
 bool is_even_in(const Poly *p, int variable);
 

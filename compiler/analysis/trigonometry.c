@@ -153,68 +153,120 @@ static Expr *complex_sum(Poly *p) {
                                                       fraction_to_expr(fraction_of(imaginary))));
 }
 
-/* A bracket with a constant term has 1 there, as in a textbook; single terms are gathered. */
-static Expr *product_of(Survey *survey, Poly *p, Poly **gathered) {
-    Factored parts = poly_factor(p);
-    Expr *product = expr_int(survey->graph, 1);
-    int all[MOST_VARIABLES];
-    for (int v = 0; v < MOST_VARIABLES; v++) all[v] = 1;
-    *gathered = parts.number;
-    EACH (i, parts.factors) {
-        PolyFactor factor = parts.factors.items[i];
-        Poly *constant = poly_truncate(factor.base, all, 0);
-        if (poly_length(factor.base) == 1) constant = factor.base;
-        if (!poly_is_zero(constant)) {
-            *gathered = poly_multiply(*gathered, poly_power(constant, factor.power));
-            factor.base = poly_quotient(factor.base, constant);
-        }
-        Expr *base = complex_sum(with_true_sines(survey, factor.base));
-        product = expr_multiply(product, expr_power(base, expr_int(survey->graph, factor.power)));
-    }
-    return product;
-}
-
-/* Over a single term, as with a Δx² that no `let` has put into a ratio, a sum is divided through.
- */
-static Expr *divided_through(Survey *survey, Poly *num, Poly *den) {
-    Expr *sum = expr_int(survey->graph, 0);
-    num = with_true_sines(survey, num);
+/* The terms, each over `den`, which is one of them; 1 first, and the imaginary ones last. */
+static Expr *divided_through(Poly *num, Poly *den) {
+    Expr *sum = expr_int(ring_graph(poly_ring(num)), 1);
+    num = poly_subtract(num, den);
     for (int imaginary = 0; imaginary < 2; imaginary++)
         for (int term = poly_length(num) - 1; term >= 0; term--) {
             if (poly_term_power(num, term, VARIABLE_I) != imaginary) continue;
-            Poly *single = poly_term(num, term);
-            Expr *part = fraction_to_expr(fraction_new(single, den));
-            sum = poly_equal(single, den) ? expr_add(part, sum) : expr_add(sum, part);
+            sum = expr_add(sum, fraction_to_expr(fraction_new(poly_term(num, term), den)));
         }
     return sum;
 }
 
-static Expr *quotient_of(Survey *survey, Poly *num, Poly *den) {
+/* A formula being put together: `front` times the brackets above, over those below. */
+typedef struct {
+    Survey *survey;
+    Fraction front;
+    Expr *brackets[2];
+} Quotient;
+
+static Quotient quotient_new(Survey *survey) {
+    Expr *one = expr_int(survey->graph, 1);
+    return (Quotient){survey, fraction_of(poly_int(survey->ring, 1)), {one, one}};
+}
+
+/* A bracket opens with 1 where it can, as in a textbook. `power` is negative below the line. */
+static void put_factors(Quotient *quotient, Poly *p, int power) {
+    Survey *survey = quotient->survey;
+    Factored parts = poly_factor(p);
+    quotient->front =
+        fraction_multiply(quotient->front, fraction_power(fraction_of(parts.number), power));
+    EACH (i, parts.factors) {
+        Poly *base = parts.factors.items[i].base;
+        int times = power * parts.factors.items[i].power;
+        Poly *unit = poly_length(base) == 1 ? base : unit_term(base);
+        if (!unit) unit = poly_int(survey->ring, 1);
+        quotient->front =
+            fraction_multiply(quotient->front, fraction_power(fraction_of(unit), times));
+        if (unit == base) continue;
+        Expr *sum = poly_is_number(unit)
+                        ? complex_sum(with_true_sines(survey, poly_quotient(base, unit)))
+                        : divided_through(with_true_sines(survey, base), unit);
+        Expr **side = &quotient->brackets[power < 0];
+        *side = expr_multiply(*side, expr_power(sum, expr_int(survey->graph, abs(times))));
+    }
+}
+
+static Expr *quotient_of(Survey *survey, Quotient quotient, Poly *num, Poly *den) {
     if (poly_is_zero(num)) return expr_int(survey->graph, 0);
-    Poly *above, *below;
-    Expr *top = product_of(survey, num, &above), *bottom = product_of(survey, den, &below);
-    bool plain_den = poly_length(den) == 1 && poly_equal(den, with_true_sines(survey, den));
-    if (plain_den && !poly_is_number(den) && poly_is_number(above) && poly_length(num) <= 12 &&
-        top->kind != EXPR_MULTIPLY && top->kind != EXPR_POWER)
-        return divided_through(survey, num, den);
-    Fraction front = fraction_new(above, below);
-    top = expr_multiply(poly_to_expr(with_true_sines(survey, front.num)), top);
-    return expr_divide(top,
-                       expr_multiply(poly_to_expr(with_true_sines(survey, front.den)), bottom));
+    put_factors(&quotient, num, 1);
+    put_factors(&quotient, den, -1);
+    Fraction front = fraction_new(quotient.front.num, quotient.front.den);
+    front = fraction_new(with_true_sines(survey, front.num), with_true_sines(survey, front.den));
+    Expr *top = expr_multiply(poly_to_expr(front.num), quotient.brackets[0]);
+    return expr_divide(top, expr_multiply(poly_to_expr(front.den), quotient.brackets[1]));
+}
+
+/* Half angles suit the box scheme, and whole ones an implicit upwind step: the shorter is taken. */
+static void find_best_centre(Survey *survey, Fraction f, int best[MAX_AXES]) {
+    int middle[MAX_AXES], shortest = -1, halves = 0;
+    find_centre(f.den, 1, middle);
+    for (int a = 0; a < MAX_AXES; a++) {
+        best[a] = middle[a];
+        halves |= ((middle[a] - poly_lowest_degree(f.den, VARIABLE_WAVE + a)) & 1) << a;
+    }
+    for (int n = 0; n < 27 && halves && poly_length(f.num) + poly_length(f.den) < 100; n++) {
+        int centre[MAX_AXES], moved = 0;
+        for (int a = 0, rest = n; a < MAX_AXES; a++, rest /= 3) {
+            centre[a] = middle[a] + (rest + 1) % 3 - 1;
+            moved |= (centre[a] != middle[a]) << a;
+        }
+        if (moved & ~halves) continue;
+        int length = poly_length(in_sines(survey, f.num, 1, centre)) +
+                     poly_length(in_sines(survey, f.den, 1, centre));
+        if (shortest >= 0 && length >= shortest) continue;
+        shortest = length;
+        for (int a = 0; a < MAX_AXES; a++) best[a] = centre[a];
+    }
+}
+
+/* A repeated complex factor, as in Strang's splitting, would be lost to sin²θ = 1 − cos²θ, so it
+ * is taken out first. Returns the rest, and moves `centre` to suit. */
+static Poly *take_powers(Quotient *quotient, Poly *p, int side, int centre[MAX_AXES]) {
+    Factored parts = poly_factor(p);
+    EACH (i, parts.factors) {
+        PolyFactor factor = parts.factors.items[i];
+        int own[MAX_AXES];
+        find_centre(factor.base, 1, own);
+        bool whole =
+            factor.power > 1 && own[0] + own[1] + own[2] > 0 && poly_length(factor.base) > 2;
+        for (int a = 0; a < MAX_AXES; a++)
+            whole &= poly_degree(factor.base, VARIABLE_WAVE + a) % 4 == 0;
+        if (!whole) continue;
+        put_factors(quotient, in_sines(quotient->survey, factor.base, 1, own), side * factor.power);
+        p = poly_quotient(p, poly_power(factor.base, factor.power));
+        for (int a = 0; a < MAX_AXES; a++) centre[a] -= factor.power * own[a];
+    }
+    return in_sines(quotient->survey, p, 1, centre);
 }
 
 Expr *trig_fraction(Survey *survey, Fraction f) {
-    int centre[MAX_AXES];
-    find_centre(f.den, 1, centre);
-    Poly *num = in_sines(survey, f.num, 1, centre);
-    return quotient_of(survey, num, in_sines(survey, f.den, 1, centre));
+    Quotient quotient = quotient_new(survey);
+    int above[MAX_AXES];
+    find_best_centre(survey, f, above);
+    int below[MAX_AXES] = {above[0], above[1], above[2]};
+    Poly *num = take_powers(&quotient, f.num, 1, above),
+         *den = take_powers(&quotient, f.den, -1, below);
+    return quotient_of(survey, quotient, num, den);
 }
 
 Expr *trig_condition(Survey *survey, Poly *condition, Poly *scale) {
     Poly *num = centred_in_sines(survey, condition);
     Fraction f =
         fraction_new(num, scale ? centred_in_sines(survey, scale) : poly_int(survey->ring, 1));
-    return quotient_of(survey, f.num, f.den);
+    return quotient_of(survey, quotient_new(survey), f.num, f.den);
 }
 
 Exprs trig_coefficients(Survey *survey, Poly *p) {
@@ -222,13 +274,13 @@ Exprs trig_coefficients(Survey *survey, Poly *p) {
     Poly *leading = poly_coefficient(p, VARIABLE_ROOT, degree);
     find_centre(leading, 2, centre);
     leading = in_sines(survey, leading, 2, centre);
-    Poly *scale =
-        poly_length(leading) == 1 ? leading : poly_term_number(leading, poly_length(leading) - 1);
+    Poly *scale = poly_length(leading) == 1 ? leading : unit_term(leading);
+    if (!scale) scale = poly_int(survey->ring, 1);
     Exprs coefficients = {0};
     for (int k = 0; k <= degree; k++) {
         Fraction f =
             fraction_new(in_sines(survey, poly_coefficient(p, VARIABLE_ROOT, k), 2, centre), scale);
-        PUSH(survey->arena, coefficients, quotient_of(survey, f.num, f.den));
+        PUSH(survey->arena, coefficients, quotient_of(survey, quotient_new(survey), f.num, f.den));
     }
     return coefficients;
 }

@@ -29,9 +29,9 @@ static void show_vertices(const FourierPage *page, const Margin *margin) {
     int columns = 0;
     for (int a = 0; a < page->model->dims; a++)
         if (margin->variables[a]) align[columns++] = 'c';
-    doc_paragraph(
-        doc, "With the signs that the params have, the only factor that can change sign is %e.",
-        margin->deciding);
+    doc_paragraph(doc,
+                  "With the signs that the params have, the only factor that can change sign is");
+    doc_display(doc, "%e", margin->deciding);
     if (!columns) return;
     doc_paragraph(
         doc,
@@ -193,9 +193,9 @@ static void say_this_run(const FourierPage *page) {
     Document *doc = page->doc;
     const Stability *stability = &page->fourier->stability;
     double dt = page->fourier->survey->dt, size = stability->peak.size;
-    Math *values =
-        doc_prose(doc, "At the file's %s$%e = %g$%m,", page->model->step_varies ? "first " : "",
-                  dt_of(page), dt, ratios_at(page, dt));
+    Math *values = doc_prose(
+        doc, "At the file's %s$%e = %g$%m%s", page->model->step_varies ? "first " : "", dt_of(page),
+        dt, ratios_at(page, dt), page->fourier->amplification.ratios.count ? "," : "");
     doc_summary(doc, "This run", "%s at $%e = %g$", stability->stable ? "stable" : "UNSTABLE",
                 dt_of(page), dt);
     if (stability->stable)
