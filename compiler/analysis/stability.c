@@ -194,7 +194,11 @@ Stability stability_of(Frozen *frozen) {
     if (verdict.stable && !within) verdict.stable_again = dt;
     if (!verdict.stable && verdict.limit.dt == 0 && !frozen->survey->hurried)
         verdict.stable_again = find_stable_step(frozen, &verdict);
-    if (verdict.stable && verdict.growth == 0 && peak.size > 1 - peak.noise) peak.size = 1;
+    if (verdict.stable && amplifier_set(frozen->amplifier, place, dt)) {
+        Peak constant = amplifier_at(frozen->amplifier, (Mode){0});
+        if (constant.size > peak.size) peak = constant;
+        if (verdict.growth == 0 && peak.size > 1 - peak.noise) peak.size = 1;
+    }
     peak.mode = tidied(peak.mode);
     verdict.peak = peak;
     if (isfinite(verdict.limit.dt)) verdict.limit.mode = failing_mode(frozen, &verdict);
