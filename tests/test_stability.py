@@ -448,3 +448,15 @@ def test_warning_before_an_inconsistent_run(fdsc):
 )
 def test_no_warning_for_true_growth(fdsc, step):
     assert fdsc("check", fdsc.write(periodic(step)), "--strict").stderr == ""
+
+
+@pytest.mark.parametrize("size", [1e-14, 1e14])
+def test_a_limit_far_from_the_files_step(fdsc, size):
+    report = fdsc.json("analyze", fdsc.write(periodic(f"u[n+1] = u + {size} Δt D2x u")))
+    assert report["max_dt"] == pytest.approx(0.005 / size, rel=1e-9, abs=0)
+
+
+def test_huge_weights_are_not_taken_for_rounding(fdsc):
+    """Past the limit the weights soon pass 1e16. The sine keeps this from the exact method."""
+    path = fdsc.write(periodic("u[n+1] = (1 + (Δt + sin(Δt)/1e9) D2x/20)^20 (1 + Δt D2x/20)^16 u"))
+    assert fdsc.json("analyze", path)["max_dt"] == pytest.approx(0.1, rel=1e-5)

@@ -120,12 +120,22 @@ static double first_negative(Search *search, Sum *line, double from, double widt
     search->survey->box_work -= 30 + degree * degree;
     if (none_negative(line, degree + 1) || search->survey->box_work < -1e8) return INFINITY;
     if (sum_sign(line[0]) < 0) return from;
-    if (width < 1e-14 * from || width < 1e-30)
+    if (width < 1e-14 * from || width < 1e-60)
         return sum_sign(line[degree]) < 0 ? from + width : INFINITY;
     Sum lower[MOST_DENSE_DEGREE + 1];
     halve(line, lower, 1, degree);
     double found = first_negative(search, lower, from, width / 2);
     return isfinite(found) ? found : first_negative(search, line, from + width / 2, width / 2);
+}
+
+/* Beyond every positive root, by Kioustelidis's bound; 0 if there is none. */
+static double beyond_roots(const Sum *line, int degree) {
+    while (degree > 0 && line[degree].value == 0) degree--;
+    double bound = 0;
+    for (int k = 0; k < degree; k++)
+        if (line[k].value * line[degree].value < 0)
+            bound = fmax(bound, pow(-line[k].value / line[degree].value, 1.0 / (degree - k)));
+    return 2.5 * bound;
 }
 
 static double onset_at(Search *search, const double point[MAX_AXES], double bound) {
@@ -134,10 +144,11 @@ static double onset_at(Search *search, const double point[MAX_AXES], double boun
     search->survey->box_work -= 2.0 * dense_size(search->p);
     line_at(search->p, point, line);
     if (first_sign(line, degree) < 0) return 0;
-    to_bernstein(line, 1, degree, isinf(bound) ? search->scale : bound, isinf(bound));
-    double part = first_negative(search, line, 0, 1);
-    if (part >= 1) return bound;
-    return isinf(bound) ? search->scale * part / (1 - part) : bound * part;
+    double length = fmin(bound, beyond_roots(line, degree));
+if (!(length > 0)) return bound;
+to_bernstein(line, 1, degree, length, false);
+double part = first_negative(search, line, 0, 1);
+return part < 1 ? length * part : bound;
 }
 
 static bool try_point(Search *search, const double point[MAX_AXES], Onset *best) {
@@ -260,9 +271,9 @@ static Onset find_onset(Search *search, double bound) {
     Onset best = {.dt = bound, .proved = true};
     if (none_negative(whole_box(search, bound), dense_size(search->p))) return best;
     if (scan(search, &best)) descend(search, &best);
-    double first = isinf(best.dt) ? search->scale : fmax(best.dt, search->scale);
+    double negligible = 1e-10 * search->scale;
     search->stop_at = search->survey->box_work * 0.85;
-    for (int round = 0; round < MOST_ROUNDS && best.dt > 1e-11 * first; round++) {
+    for (int round = 0; round < MOST_ROUNDS && best.dt > negligible; round++) {
         if (!refute(search, whole_box(search, best.dt), (Cell){.width = {1, 1, 1, 1}}, 0)) {
             best.proved = !search->undecided;
             return best;
@@ -271,12 +282,21 @@ static Onset find_onset(Search *search, double bound) {
         descend(search, &best);
     }
     best.proved = best.dt == 0;
-    if (best.dt <= 1e-11 * first) best.dt = 0;
+    if (best.dt <= negligible) best.dt = 0;
     return best;
 }
 
-Onset dense_onset(Survey *survey, const Dense *p, double bound, double scale) {
-    Search search = {.survey = survey, .p = p, .arena = arena_new(), .scale = scale};
+/* The Δt at which a higher power first weighs as much as the lowest. */
+static double natural_scale(const Dense *p) {
+    double largest[MOST_DENSE_DEGREE + 1] = {0}, scale = INFINITY;
+    for (int i = 0; i < dense_size(p); i++)
+        largest[i % (p->degree[0] + 1)] = fmax(largest[i % (p->degree[0] + 1)], fabs(p->terms[i].value));
+    for (int k = 1; k <= p->degree[0]; k++) scale = fmin(scale, pow(largest[0] / largest[k], 1.0 / k));
+    return isnormal(scale) ? scale : 1;
+}
+
+Onset dense_onset(Survey *survey, const Dense *p, double bound) {
+    Search search = {.survey = survey, .p = p, .arena = arena_new(), .scale = natural_scale(p)};
     Onset onset = find_onset(&search, bound);
     arena_free(search.arena);
     return onset;

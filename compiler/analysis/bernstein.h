@@ -38,7 +38,7 @@ typedef struct {
     bool proved; /* that it is nowhere negative before; else only no such point was found */
 } Onset;
 
-/* Looks below `bound`, and returns that if there is nothing. `scale` is a typical Δt. */
-Onset dense_onset(Survey *survey, const Dense *p, double bound, double scale);
+/* Looks below `bound`, and returns that if there is nothing. */
+Onset dense_onset(Survey *survey, const Dense *p, double bound);
 
 #endif

@@ -162,12 +162,26 @@ static int colour_of_read(Builder *builder, const Expr *read, Offset half, int c
     return colour & 1;
 }
 
+/* Those of one level together, in their order. */
+static Exprs reads_by_level(Arena *arena, const Block *block, Expr *residual, Offset half) {
+    Exprs reads = expr_collect(residual, EXPR_READ), sorted = {0};
+    EACH (i, reads) {
+        if (!reads.items[i]) continue;
+        const Level *level = block_level_of(block, reads.items[i], half);
+        for (int j = i; j < reads.count; j++) {
+            if (!reads.items[j] || block_level_of(block, reads.items[j], half) != level) continue;
+            PUSH(arena, sorted, reads.items[j]);
+            reads.items[j] = NULL;
+        }
+    }
+    return sorted;
+}
+
 static void add_couplings(Builder *builder, Defining definition, int colour) {
     Survey *survey = builder->survey;
     FrozenStep *step = builder->step;
     Expr *residual = at_colour(builder, definition.residual, colour);
-    Offset half = definition.unknown->half;
-    Exprs reads = expr_collect(residual, EXPR_READ);
+    Offset half = definition.unknown->half; Exprs reads = reads_by_level(survey->arena, survey->model->step, residual, half);
     EACH (i, reads) {
         Expr *read = reads.items[i];
         Expr *weight = linearizer_weight(builder->linearizers[0], residual, half, read);
@@ -200,6 +214,9 @@ static void add_rows(Builder *builder) {
             add_couplings(builder, definition, c);
             PUSH(builder->survey->arena, step->rows,
                  (Row){first, step->couplings.count - first, end * builder->colours});
+for (int i = first; i < step->couplings.count; i++)
+    if (step->couplings.items[i].amplitude >= step->states + end * builder->colours)
+        survey_give_up(builder->survey, "a `where` group reads a level that is given within it");
         }
     }
 }

@@ -138,7 +138,7 @@ static void limit_by_factor(Survey *survey, const Dense *p, int sign, Chart char
         chart.far = n / dims >> dims;
         if (chart.negative & mirrored || chart.far & absent) continue;
         Dense local = in_chart(survey, p, chart, sign);
-        Onset onset = dense_onset(survey, &local, limit->dt, survey->dt);
+        Onset onset = dense_onset(survey, &local, limit->dt);
         if (onset.dt < limit->dt) {
             limit->dt = onset.dt;
             limit->mode = chart_mode(chart, onset.point);

@@ -245,6 +245,6 @@ StepMatrix matrix_method(Survey *survey) {
                          .first_step = assembly.traits & HOLDS_TIME};
     double other = radius_of(survey, n, matrix, 1e-15, result.eigenvalues);
     result.radius = radius_of(survey, n, matrix, 0, result.eigenvalues);
-    result.doubt = fabs(other - result.radius);
+    result.doubt = fabs(other - result.radius) / fmax(1, result.radius);
     return result;
 }

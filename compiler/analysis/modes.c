@@ -6,7 +6,7 @@
 
 enum { CLIMBS = 3, LONG_WAVE_SHELLS = 4, MOST_CLIMBING = 400 };
 
-static const double same_root = 1e-6;
+static const double rounding = 4 * DBL_EPSILON, same_root = 1e-6;
 
 Amplifier *amplifier_new(Survey *survey, const FrozenStep *step) {
     Amplifier *amplifier = NEW(survey->arena, Amplifier);
@@ -17,7 +17,7 @@ Amplifier *amplifier_new(Survey *survey, const FrozenStep *step) {
         .nodes = nodes_of_all(step->weights),
         .weights = NEW_ARRAY(survey->arena, double, step->weights.count + 1),
         .amplitudes = NEW_ARRAY(survey->arena, Complex, step->amplitudes.count * n + 1),
-        .cost = 150 + step->couplings.count * (20.0 + 4 * n) + (n > 2 ? 500.0 * n * n : 0)};
+        .errors = NEW_ARRAY(survey->arena, double, step->amplitudes.count), .cost = 150 + step->couplings.count * (20.0 + 4 * n) + (n > 2 ? 500.0 * n * n : 0)};
     return amplifier;
 }
 
@@ -45,58 +45,85 @@ static void swap_rows(Complex *a, Complex *b, int length) {
     }
 }
 
-/* Gauss–Jordan on a few rows, which is too small a job for LAPACK. `spread` holds for each row the
- * size of what was summed in it; its ratio to the pivot says how much rounding is magnified. */
-static bool solve_group(int size, Complex *left, int columns, Complex *right, const double *spread,
-                        double *noise) {
+/* Rows that are solved together. Their right sides are the amplitudes that they will give. */
+typedef struct {
+    int size, columns;
+    Complex left[MOST_GROUP * MOST_GROUP], *right;
+    double spread[MOST_GROUP]; /* the size of what was summed on the left of each row */
+    double error[MOST_GROUP];  /* a bound on the rounding on its right */
+    double absolute, relative; /* the same for the solution */
+} Group;
+
+/* Gauss–Jordan, since this is too small a job for LAPACK. */
+static bool solve_group(Group *group) {
+    int size = group->size, columns = group->columns;
+    Complex *left = group->left, *right = group->right;
     for (int k = 0; k < size; k++) {
         int best = k;
         for (int i = k + 1; i < size; i++)
             if (rough_size(left[i * size + k]) > rough_size(left[best * size + k])) best = i;
         swap_rows(left + k * size, left + best * size, size);
         swap_rows(right + k * columns, right + best * columns, columns);
-        Complex pivot = left[k * size + k];
-        if (!(rough_size(pivot) > 4 * DBL_EPSILON * spread[k])) return false;
-        *noise += 4 * DBL_EPSILON * (1 + spread[k] / rough_size(pivot));
-        Complex inverse = 1 / pivot;
+        double pivot = rough_size(left[k * size + k]);
+        if (!(pivot > rounding * group->spread[k])) return false;
+        group->absolute += group->error[k] / pivot;
+        group->relative += rounding * group->spread[k] / pivot;
+        Complex inverse = 1 / left[k * size + k];
         for (int j = 0; j < size; j++) left[k * size + j] *= inverse;
         for (int j = 0; j < columns; j++) right[k * columns + j] *= inverse;
         for (int i = 0; i < size; i++) {
             Complex times = left[i * size + k];
             if (i == k || times == 0) continue;
             for (int j = 0; j < size; j++) left[i * size + j] -= times * left[k * size + j];
-            for (int j = 0; j < columns; j++)
-                right[i * columns + j] -= times * right[k * columns + j];
+            for (int j = 0; j < columns; j++) right[i * columns + j] -= times * right[k * columns + j];
         }
     }
     return true;
 }
 
-static bool run_group(Amplifier *amplifier, Mode mode, int first, int size, double *noise) {
-    const FrozenStep *step = amplifier->step;
-    int n = step->states, base = n + first;
-    Complex left[MOST_GROUP * MOST_GROUP], *right = amplifier->amplitudes + base * n;
-    double spread[MOST_GROUP];
-    memset(left, 0, sizeof *left * (size_t)(size * size));
-    for (int i = 0; i < size; i++) {
-        Row row = step->rows.items[first + i];
-        const Amplitude *own = &step->amplitudes.items[base + i];
-        spread[i] = 0;
-        for (int c = row.first; c < row.first + row.count; c++) {
-            Coupling coupling = step->couplings.items[c];
-            const Amplitude *read = &step->amplitudes.items[coupling.amplitude];
-            Complex weight = amplifier->weights[c] * phase(mode, coupling.offset);
-            if (read->field == own->field && own->tag.kind != TAG_SLOPE)
-                spread[i] += fabs(amplifier->weights[c]);
-            if (coupling.amplitude >= base + size) return false;
-            if (coupling.amplitude >= base)
-                left[i * size + coupling.amplitude - base] += weight;
-            else
-                for (int s = 0; s < n; s++)
-                    right[i * n + s] -= weight * amplifier->amplitudes[coupling.amplitude * n + s];
+static double amplitude_size(const Amplifier *amplifier, int amplitude) {
+    int n = amplifier->step->states;
+    double size = 0;
+    for (int s = 0; s < n; s++) size += rough_size(amplifier->amplitudes[amplitude * n + s]);
+    return size;
+}
+
+/* A row's couplings to one amplitude stand together. */
+static void put_row(const Amplifier *amplifier, Mode mode, Row row, int base, int i, Group *group) {
+    const Coupling *couplings = amplifier->step->couplings.items;
+    int n = group->columns;
+    group->spread[i] = group->error[i] = 0;
+    for (int c = row.first; c < row.first + row.count;) {
+        int from = couplings[c].amplitude;
+        Complex weight = 0;
+        double spread = 0;
+        for (; c < row.first + row.count && couplings[c].amplitude == from; c++) {
+            weight += amplifier->weights[c] * phase(mode, couplings[c].offset);
+            spread += fabs(amplifier->weights[c]);
         }
+        if (from >= base) {
+            group->left[i * group->size + from - base] += weight;
+            group->spread[i] += spread;
+            continue;
+        }
+        for (int s = 0; s < n; s++) group->right[i * n + s] -= weight * amplifier->amplitudes[from * n + s];
+        group->error[i] += rough_size(weight) * amplifier->errors[from] + rounding * spread * amplitude_size(amplifier, from);
     }
-    return solve_group(size, left, n, right, spread, noise);
+}
+
+static bool run_group(Amplifier *amplifier, Mode mode, int first, int size) {
+    int n = amplifier->step->states, base = n + first;
+    Group group; /* left unset where it can be: this is the inner loop */
+    group.size = size;
+    group.columns = n;
+    group.right = amplifier->amplitudes + base * n;
+    group.absolute = group.relative = 0;
+    memset(group.left, 0, sizeof *group.left * (size_t)(size * size));
+    for (int i = 0; i < size; i++) put_row(amplifier, mode, amplifier->step->rows.items[first + i], base, i, &group);
+    if (!solve_group(&group)) return false;
+    for (int i = base; i < base + size; i++)
+        amplifier->errors[i] = group.absolute + group.relative * amplitude_size(amplifier, i);
+    return true;
 }
 
 bool amplifier_matrix(Amplifier *amplifier, Mode mode, Complex *matrix, double *noise) {
@@ -109,7 +136,8 @@ bool amplifier_matrix(Amplifier *amplifier, Mode mode, Complex *matrix, double *
     for (int s = 0; s < n; s++) amplifier->amplitudes[s * n + s] = 1;
     *noise = 0;
     for (int r = 0; r < step->rows.count; r = step->rows.items[r].group_end)
-        if (!run_group(amplifier, mode, r, step->rows.items[r].group_end - r, noise)) return false;
+        if (!run_group(amplifier, mode, r, step->rows.items[r].group_end - r)) return false;
+ for (int s = 0; s < n; s++) *noise = fmax(*noise, amplifier->errors[step->successor[s]]);
     for (int s = 0; s < n; s++)
         memcpy(matrix + s * n, amplifier->amplitudes + step->successor[s] * n,
                sizeof *matrix * (size_t)n);
@@ -119,9 +147,13 @@ bool amplifier_matrix(Amplifier *amplifier, Mode mode, Complex *matrix, double *
 bool amplifier_roots(Amplifier *amplifier, Mode mode, Complex *roots, double *noise) {
     int n = amplifier->step->states;
     Complex matrix[MOST_STATES * MOST_STATES];
-    if (!amplifier_matrix(amplifier, mode, matrix, noise) || !eigenvalues(n, matrix, roots))
-        return false;
-    if (n == 1) return true;
+    if (!amplifier_matrix(amplifier, mode, matrix, noise)) return false;
+if (!eigenvalues(n, matrix, roots)) { /* the amplitudes have overflowed */
+    for (int i = 0; i < n; i++) roots[i] = INFINITY;
+    *noise = 0;
+    return true;
+}
+if (n == 1) return true;
     double nearest = 1; /* close roots magnify rounding */
     for (int i = 0; i < n; i++)
         for (int j = 0; j < i; j++) nearest = fmin(nearest, rough_size(roots[i] - roots[j]));
@@ -135,7 +167,7 @@ Peak amplifier_at(Amplifier *amplifier, Mode mode) {
     Complex roots[MOST_STATES];
     if (!amplifier_roots(amplifier, mode, roots, &peak.noise)) return (Peak){.mode = mode};
     for (int i = 0; i < amplifier->step->states; i++) peak.size = fmax(peak.size, cabs(roots[i]));
-    peak.noise = fmin(peak.noise * fmax(1, peak.size), 1 + peak.size / 2);
+    
     return peak;
 }
 

@@ -3,8 +3,9 @@
 #include "report/fourier_sections.h"
 
 #include <math.h>
+#include <string.h>
 
-enum { LONGEST_FORMULA = 500, LONGEST_ENTRY = 60, LARGEST_MATRIX = 5 };
+enum { LONGEST_FORMULA = 500, LONGEST_ENTRY = 120, LARGEST_MATRIX = 6 };
 
 static Math *amplitude_name(const FourierPage *page, int which) {
     const FrozenStep *step = page->fourier->step;
@@ -96,17 +97,12 @@ static void show_matrix(const FourierPage *page) {
     Document *doc = page->doc;
     Exprs entries = page->fourier->amplification.matrix;
     int n = page->fourier->step->states;
-    bool small = n <= LARGEST_MATRIX, readable = n <= LARGEST_MATRIX;
-    EACH (i, entries) {
-        small = small && is_readable(entries.items[i], LONGEST_ENTRY * 2 / n);
-        readable = readable && is_readable(entries.items[i], LONGEST_FORMULA / 2);
-    }
+    bool readable = n <= LARGEST_MATRIX; EACH (i, entries) readable = readable && is_readable(entries.items[i], LONGEST_ENTRY);
     doc_paragraph(doc, "A step multiplies the amplitudes $(%m)$ by a matrix %n%s", state_list(page),
                   page->factor,
                   readable ? ":" : ", whose entries are too long to show; `--json` has them.");
-    if (small) doc_display(doc, "%n = %m", page->factor, doc_matrix(doc, n, n, entries.items));
-    for (int i = 0; i < entries.count && readable && !small; i++)
-        doc_display(doc, "%n_{%d,%d} = %e", page->factor, i / n + 1, i % n + 1, entries.items[i]);
+    if (readable) doc_display(doc, "%n = %m", page->factor, doc_matrix(doc, n, n, entries.items));
+    
     Expr *polynomial = root_polynomial(page);
     if (expr_is_int(polynomial, 1) || !is_readable(polynomial, LONGEST_FORMULA)) return;
     doc_paragraph(doc, "Its eigenvalues %n, other than 0, are the roots of", page->root);
@@ -135,16 +131,23 @@ static void say_what_was_frozen(const FourierPage *page) {
                  step->dt_param);
 }
 
+/* An index named i would read as the imaginary unit. */
+static Math *phase_along(const FourierPage *page, int axis) {
+    const Model *model = page->model;
+    const char *index = print_index(model, axis);
+    if (strcmp(index, "i") != 0) return doc_math(page->doc, "%n %e", index, symbol_theta(model, axis));
+    return doc_math(page->doc, "%e %n/%e", symbol_theta(model, axis), model->axes[axis].name, expr_leaf(model->graph, EXPR_STEP, axis));
+}
+
 void report_amplification(const FourierPage *page) {
     Document *doc = page->doc;
     const Fourier *fourier = page->fourier;
     if (fourier->why_no_formula && fourier->why_no_formula == fourier->why_no_stability) return;
     bool scalar = fourier->step->states == 1;
     doc_heading(doc, scalar ? "Amplification factor" : "Amplification matrix");
-    Math *phase = doc_math(doc, "%n %e", print_index(page->model, 0), symbol_theta(page->model, 0));
+    Math *phase = phase_along(page, 0);
     for (int a = 1; a < page->model->dims; a++)
-        phase = doc_math(doc, "%m + %n %e", phase, print_index(page->model, a),
-                         symbol_theta(page->model, a));
+        phase = doc_math(doc, "%m + %m", phase, phase_along(page, a));
     doc_paragraph(doc,
                   page->model->dims == 1
                       ? "Take a Fourier mode $%m e^{i %m}$, with $%n$ in $[−π, π]$."

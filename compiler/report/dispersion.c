@@ -70,10 +70,10 @@ void report_modified_equation(const FourierPage *page) {
 
 static Math *wave_phase(const FourierPage *page) {
     const Axis *axes = page->model->axes;
-    if (page->model->dims == 1) return doc_math(page->doc, "k %n", axes[0].name);
-    Math *sum = doc_math(page->doc, "k_{%n} %n", axes[0].name, axes[0].name);
+    if (page->model->dims == 1) return doc_math(page->doc, "%n %n", page->number, axes[0].name);
+    Math *sum = doc_math(page->doc, "%n_{%n} %n", page->number, axes[0].name, axes[0].name);
     for (int a = 1; a < page->model->dims; a++)
-        sum = doc_math(page->doc, "%m + k_{%n} %n", sum, axes[a].name, axes[a].name);
+        sum = doc_math(page->doc, "%m + %n_{%n} %n", sum, page->number, axes[a].name, axes[a].name);
     return doc_math(page->doc, "(%m)", sum);
 }
 
@@ -106,9 +106,8 @@ static void tabulate(const FourierPage *page, const Dispersion *curves) {
     doc_table(doc, curves->travels ? "rrrrr" : "rrrr");
     doc_cell(doc, "points a wavelength");
     doc_cell(doc, "%n", page->theta);
-    doc_cell(doc, "damping, scheme");
-    doc_cell(doc, "PDE");
-    if (curves->travels) doc_cell(doc, "speed, scheme/PDE");
+    doc_cell(doc, "$|%n|$", page->fourier->step->states == 1 ? page->factor : page->root); doc_cell(doc, "in the PDE");
+    if (curves->travels) doc_cell(doc, "speed ÷ true speed");
     for (int points = 32; points >= 2; points /= 2) {
         int k = 2 * DISPERSION_PARTS / points;
         double values[] = {curves->principal[k], curves->exact[k], curves->speed[k]};

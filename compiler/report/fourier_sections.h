@@ -10,7 +10,7 @@ typedef struct {
     const Model *model;
     Arena *arena;
     /* Letters that the file does not use for something else. */
-    const char *theta, *root, *factor, *rate;
+    const char *theta, *root, *factor, *rate, *number;
 } FourierPage;
 
 void report_amplification(const FourierPage *page);
