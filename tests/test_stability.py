@@ -214,7 +214,9 @@ def test_ill_posed_pde_excuses_nothing(fdsc):
 def test_the_worst_frozen_point_counts(fdsc):
     """The bound 2ν/w² is least where neither coefficient has an extreme."""
     more = "let w = 2 + sin(2πx), ν = 0.01 (2 + cos(2πx))"
-    report = fdsc.json("analyze", fdsc.write(periodic("u[n+1] = u + Δt (ν D2x − w D₀x) u", 1, more)))
+    report = fdsc.json(
+        "analyze", fdsc.write(periodic("u[n+1] = u + Δt (ν D2x − w D₀x) u", 1, more))
+    )
     angle = 2 * np.pi * np.arange(10) / 10
     bounds = 0.02 * (2 + np.cos(angle)) / (2 + np.sin(angle)) ** 2
     assert report["max_dt"] == pytest.approx(bounds.min(), rel=1e-6)
@@ -391,7 +393,9 @@ def test_matrix_method_sees_an_unstable_boundary(fdsc):
     )
 
 
-@pytest.mark.parametrize(("by", "omega"), [("jacobi", None), ("gauss_seidel", 1), ("sor(1.3)", 1.3)])
+@pytest.mark.parametrize(
+    ("by", "omega"), [("jacobi", None), ("gauss_seidel", 1), ("sor(1.3)", 1.3)]
+)
 def test_steady_iterations(fdsc, by, omega):
     path = fdsc.write(f"""
         grid x in [0, 1], cells 8

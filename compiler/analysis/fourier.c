@@ -61,7 +61,9 @@ static void find_formulas(Fourier *fourier) {
     if (!place || fourier->stability.growth > 0) return;
     condition_find(survey, symbol, *place, &fourier->condition);
     if (fourier->condition.proof && !formula_agrees(fourier)) fourier->condition.proof = PROOF_NONE;
-    if (fourier->condition.proof && !frozen_varies(fourier->step))
+    bool covers_all_steps =
+        isfinite(fourier->stability.limit.dt) || !fourier->condition.inequalities.count;
+    if (fourier->condition.proof && covers_all_steps && !frozen_varies(fourier->step))
         fourier->stability.limit.proved = true;
 }
 
