@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-enum { LONGEST_RUN = 24, MOST_ADVISED = 100 };
+enum { LONGEST_RUN = 24, MOST_LOOKS = 100000 };
 
 static bool is_known(const Scope *scope, const char *text) {
     return scope_argument(scope, text) || scope_find(scope, text) ||
@@ -67,8 +67,9 @@ static bool explain_habit(const Scope *scope, const char *text) {
 void refuse_unknown_name(Scope *scope, const Node *node) {
     Diagnostics *diag = scope->model->diag;
     diag_error(diag, node->span, "`%s` is not declared", node->text);
-    /* Advice costs a look at every name, and so many errors are not shown. */
-    if (diag->all.count > MOST_ADVISED || explain_habit(scope, node->text)) diag_bail(diag);
+    /* Each piece of advice costs a look at every name. */
+    if ((long)diag->all.count * scope->names.count > MOST_LOOKS || explain_habit(scope, node->text))
+        diag_bail(diag);
     const char *apart = strlen(node->text) <= LONGEST_RUN ? spaced(scope, node->text, 4) : NULL;
     const char *near = nearest(scope, node->text);
     if (apart) diag_fix(diag, "for a product, write `%s`", apart);

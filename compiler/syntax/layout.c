@@ -10,6 +10,7 @@ typedef struct {
     Tokens out;
     int open[SYNTAX_MAX_BRACKETS], depth; /* places in `out` */
     int open_brace;
+    int statement;   /* where the one in hand starts */
     bool is_muddled; /* the statement has an error already, which may have hidden a bracket */
 } Layout;
 
@@ -18,6 +19,7 @@ static Token *last(Layout *layout) { return &layout->out.items[layout->out.count
 static void put(Layout *layout, Token token) {
     layout->is_muddled = !token_separates(&token) && (layout->is_muddled || token.faulty);
     PUSH(layout->diag->arena, layout->out, token);
+    if (token_separates(&token)) layout->statement = layout->out.count;
 }
 
 /* A token that the text implies, just after the last one. */
@@ -99,7 +101,7 @@ static bool is_star(const Token *token) {
 
 /* Joins `*`, `**`, … or `*2` into one token whose text is the stage's number. Returns the last
  * token taken. */
-static const Token *put_stage(Layout *layout, const Token *token) {
+static Token *put_stage(Layout *layout, Token *token) {
     Token stage = *token;
     size_t stars = strlen(token->text);
     while (is_star(token + 1) && !token[1].spaced) stars += strlen((++token)->text);
@@ -120,7 +122,8 @@ static bool starts_entry(Layout *layout) {
 }
 
 static bool line_goes_on(Layout *layout, const Token *next) {
-    if (next->kind == TOKEN_YYEOF || next->kind == '}' || token_opens_statement(next)) return false;
+    if (next->kind == TOKEN_YYEOF || token_opens_statement(next)) return false;
+    if (next->kind == '}') return layout->depth > 0;
     if (layout->depth || next->kind == '{') return true;
     int kind = last(layout)->kind;
     return kind == TOKEN_COMPARISON || (kind > 0 && kind < 0x80 && strchr("+-*/^=,:", kind));
@@ -134,6 +137,25 @@ static bool *find_closing_braces(Arena *arena, const Tokens *tokens) {
         closes[i] = kind == '}' || (kind != '{' && closes[i + 1]);
     }
     return closes;
+}
+
+/* Braces in an expression are refused, and then read as round brackets. */
+static Token as_meant(Layout *layout, Token token) {
+    if (token.kind == '}' && layout->depth &&
+        layout->out.items[layout->open[layout->depth - 1]].text[0] == '{')
+        token.kind = ')';
+    if (token.kind != '{' || layout->statement == layout->out.count) return token;
+    const Token *first = &layout->out.items[layout->statement];
+    bool may_head_block = token_is_keyword(first)
+                              ? first->kind >= TOKEN_START && first->kind <= TOKEN_SOLVE
+                              : layout->open_brace == NO_TOKEN;
+    if (may_head_block) return token;
+    token.kind = '(';
+    if (!layout->is_muddled && token_blame(layout->diag, &token)) {
+        diag_error(layout->diag, token.span, "only `step`, `start` and `solve` take braces");
+        diag_fix(layout->diag, "write `( )` to group, and `[ ]` for a vector");
+    }
+    return token;
 }
 
 static void put_brace(Layout *layout, Token token) {
@@ -151,8 +173,9 @@ static void put_brace(Layout *layout, Token token) {
 bool tokens_lay_out(Diagnostics *diag, Tokens *tokens) {
     Layout layout = {.diag = diag, .open_brace = NO_TOKEN};
     const bool *block_closes = find_closing_braces(diag->arena, tokens);
-    const Token *token = tokens->items;
+    Token *token = tokens->items;
     for (; token->kind != TOKEN_YYEOF; token++) {
+        *token = as_meant(&layout, *token);
         if (token->starts_line && token_opens_statement(token) && token->kind != TOKEN_LET &&
             !block_closes[token - tokens->items])
             abandon_block(&layout);
