@@ -21,7 +21,7 @@ ROD = """
     time t in [0, 1], steps 100
     field u
     initial u = load("u.csv")
-    at boundary: u_x = 0
+    at boundary: u_x = t
     step { u[n+1] = u + r δx² u }
 """
 
@@ -106,10 +106,13 @@ def test_errors_are_returned(new_rod, capfd):
 def test_conditions_see_what_the_host_writes(new_rod):
     with new_rod() as rod:
         rod.step(3)
-        mode = np.cos(np.pi * rod.coordinates("u")[0])
-        rod.field("u")[:] = mode
+        expected = np.cos(np.pi * rod.coordinates("u")[0])
+        rod.field("u")[:] = expected
         rod.step(2)
-        assert_allclose(rod.field("u"), np.cos(np.pi / 8) ** 4 * mode, atol=1e-15)
+        for t in (0.03, 0.04):
+            wide = np.r_[expected[1] - t / 2, expected, expected[-2] + t / 2]
+            expected = expected + np.diff(wide, 2) / 4
+        assert_allclose(rod.field("u"), expected, atol=1e-15)
 
 
 def test_runs_share_nothing(new_rod):

@@ -182,9 +182,9 @@ def test_another_schemes_checkpoint_is_refused(fdsc):
 
 def test_a_full_disk_leaves_the_last_checkpoint(plane):
     def limit():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (200, 200))
+        resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000))
 
-    plane("--max-steps=3", "--checkpoint=state")
+    plane("--set=Nx=99", "--max-steps=3", "--checkpoint=state")
     said = plane.error(3, "--resume=state", "--checkpoint=state", preexec_fn=limit)
     assert "cannot write state" in said
     assert plane.files() == ["state"] and saved_step(plane.folder / "state") == 3

@@ -205,7 +205,7 @@ def test_a_path_is_checked_before_the_run(plane, option, path, cause):
 
 def test_a_full_disk_leaves_the_old_file(plane):
     def limit():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))
+        resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000))
 
     (plane.folder / "u.npy").write_text("old")
     assert "cannot write u.npy" in plane.error(3, "--set=Nx=99", "--out=u=u.npy", preexec_fn=limit)

@@ -141,7 +141,7 @@ static bool is_whole_number(const char *cell) { return !cell[strspn(cell, "01234
 
 static CommaReading reading_of_commas(const FdsTable *table, const FdsGrid *grid) {
     if (table->sheet.separator != ',' || grid->dims != 1 || table->width != 2 || table->margin ||
-        table->height != grid->count[0] || (table->heading && table->heading->count == 2))
+        table->height == 1 || (table->heading && table->heading->count == 2))
         return TWO_COLUMNS;
     bool labelled = true, telltale = table->heading;
     FdsLabels labels = {0};
@@ -155,7 +155,9 @@ static CommaReading reading_of_commas(const FdsTable *table, const FdsGrid *grid
         telltale |= !*fraction || (*fraction == '0' && digits > 1) || digits > 5 ||
                     fraction[digits] || strcmp(whole, "-0") == 0;
     }
-    return telltale && !labelled ? DECIMAL_COMMAS : EITHER;
+    if (telltale && !labelled) return DECIMAL_COMMAS;
+    /* With the wrong count of rows neither reading fits, and the shape is what to report. */
+    return table->height == grid->count[0] ? EITHER : TWO_COLUMNS;
 }
 
 static FdsStatus split_table(FdsTable *table, const char *text, const FdsReader *reader) {

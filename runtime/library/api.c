@@ -4,6 +4,7 @@
 
 #include "engine/box.h"
 #include "engine/solver.h"
+#include "library/ghosts.h"
 
 #include <locale.h>
 #include <stdio.h>
@@ -24,8 +25,9 @@ struct fds_api_solver {
     double *params;    /* NaN where not set */
     int threads;
     char *folder;
-    bool field_lent;    /* the host may have written to a field since the last step */
-    FdsError breakdown; /* of a step; the run cannot go on after one */
+    bool field_lent;        /* the host may have written to a field since the last step */
+    uint64_t ghost_sources; /* when it was lent */
+    FdsError breakdown;     /* of a step; the run cannot go on after one */
     char error[LONGEST_MESSAGE], warning[LONGEST_MESSAGE];
 };
 
@@ -149,19 +151,24 @@ int fds_api_start(fds_api_solver *solver) {
     return status;
 }
 
+/* A host that only reads must not change the result, so ghosts are renewed only after a write. */
+static FdsStatus take_fields_back(fds_api_solver *solver, FdsError *error) {
+    if (!solver->field_lent) return FDS_OK;
+    solver->field_lent = false;
+    bool written = fds_ghost_sources(solver->engine) != solver->ghost_sources;
+    fds_restore(solver->engine, fds_clock(solver->engine));
+    return written ? fds_renew_ghosts(solver->engine, error) : FDS_OK;
+}
+
 int fds_api_step(fds_api_solver *solver, int64_t steps) {
     if (steps < 0) return refuse_call(solver, "the count of steps is negative");
     int status = fds_api_start(solver);
     if (status) return status;
     if (solver->breakdown.status) return keep_error(solver, &solver->breakdown);
-    FdsClock clock = fds_clock(solver->engine);
-    if (steps == 0 || clock.finished) return FDS_API_OK;
+    if (steps == 0 || fds_clock(solver->engine).finished) return FDS_API_OK;
     locale_t hosts = uselocale(solver->plain);
-    if (solver->field_lent) fds_restore(solver->engine, clock);
-    solver->field_lent = false;
-    /* Halved, so that the engine can add it to its count. */
-    FdsStatus failed = fds_advance(solver->engine, steps < INT64_MAX / 2 ? steps : INT64_MAX / 2,
-                                   &solver->breakdown);
+    FdsStatus failed = take_fields_back(solver, &solver->breakdown);
+    if (!failed) failed = fds_advance(solver->engine, steps, &solver->breakdown);
     uselocale(hosts);
     solver->breakdown.status = failed;
     describe(solver->warning, solver->names, &fds_log(solver->engine)->warning);
@@ -194,6 +201,7 @@ int fds_api_field(fds_api_solver *solver, const char *name, fds_api_array *array
         array->stride[a] = grid->stride[a];
         array->coordinate[a] = grid->coordinate[a][view.half[a]] + view.box.lo[a];
     }
+    if (!solver->field_lent) solver->ghost_sources = fds_ghost_sources(solver->engine);
     solver->field_lent = true;
     return FDS_API_OK;
 }

@@ -16,6 +16,7 @@ static bool find_column(CsvColumn *column, const FdsSnapshot *snapshot, int arra
     const FdsGrid *grid = fds_grid(snapshot->solver);
     FdsView view = fds_array_view(snapshot, array);
     column->data = view.data;
+    if (!view.data) return false;
     if (!snapshot->arrays[array].exact || array == snapshot->count - 1) return true;
     column->copy = malloc((fds_box_points(view.box) + 1) * sizeof(double));
     if (!column->copy) return false;

@@ -83,8 +83,8 @@ static NpyArray level_array(const FdsSnapshot *snapshot, int array) {
 
 bool fds_write_npy(FILE *stream, const FdsSnapshot *snapshot) {
     NpyArray array = level_array(snapshot, 0);
-    pour_npy(&(Sink){.stream = stream}, &array);
-    return true;
+    if (array.view.data) pour_npy(&(Sink){.stream = stream}, &array);
+    return array.view.data;
 }
 
 typedef struct {
@@ -176,14 +176,18 @@ bool fds_write_npz(FILE *stream, const FdsSnapshot *snapshot) {
     Zip zip = {.archive.stream = stream, .directory.stream = open_memstream(&directory, &size)};
     if (!zip.directory.stream) return false;
     fill_crc_table(&zip.table);
-    for (int i = 0; i < snapshot->count; i++)
-        add_member(&zip, snapshot->arrays[i].name.text, level_array(snapshot, i));
+    bool found = true;
+    for (int i = 0; found && i < snapshot->count; i++) {
+        NpyArray array = level_array(snapshot, i);
+        found = array.view.data;
+        if (found) add_member(&zip, snapshot->arrays[i].name.text, array);
+    }
     for (int a = 0; a < snapshot->names->dims; a++) {
         add_coordinates(&zip, snapshot, a, false);
         add_coordinates(&zip, snapshot, a, true);
     }
     if (snapshot->names->time) add_times(&zip, snapshot);
-    bool whole = fclose(zip.directory.stream) == 0 && size == zip.directory.size;
+    bool whole = fclose(zip.directory.stream) == 0 && size == zip.directory.size && found;
     if (whole) finish_zip(&zip, directory);
     free(directory);
     return whole;

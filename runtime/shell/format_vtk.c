@@ -66,8 +66,10 @@ bool fds_write_vti(FILE *stream, const FdsSnapshot *snapshot) {
     fputs("      </PointData>\n    </Piece>\n  </ImageData>\n  <AppendedData encoding=\"raw\">\n_",
           stream);
     for (int i = 0; i < snapshot->count; i++) {
+        view = fds_array_view(snapshot, i);
+        if (!view.data) return false;
         fwrite(&bytes, sizeof bytes, 1, stream);
-        write_image_values(stream, grid, fds_array_view(snapshot, i));
+        write_image_values(stream, grid, view);
     }
     fputs("\n  </AppendedData>\n</VTKFile>\n", stream);
     return true;

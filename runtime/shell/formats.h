@@ -21,7 +21,8 @@ typedef struct {
     FdsArray *arrays; /* for .csv and .vti they all lie on the same points */
 } FdsSnapshot;
 
-/* A view of an exact solution holds only until the next is asked for. */
+/* A view of an exact solution holds only until the next is asked for, and its data is NULL if there
+ * is no memory. */
 static inline FdsView fds_array_view(const FdsSnapshot *snapshot, int array) {
     const FdsArray *chosen = &snapshot->arrays[array];
     return chosen->exact ? fds_exact(snapshot->solver, chosen->field)

@@ -133,6 +133,7 @@ static const struct {
     {1, "NaN\n1\n2\n3\n", "`NaN` is not a number"},
     {1, "#N/A\n1\n2\n3\n", "`#N/A` is not a number"},
     {1, "1\n####\n2\n3\n", "`####` is not a number"},
+    {1, "0,5\n2\n3\n4\n", "its shape is (4,)"},
     {1, "1\n2\n3\n4\n", "its shape is (4,), but the grid's is (3,)"},
     {1, "7,5\n2,5\n4,25\n", "two columns, or one number with a decimal comma"},
     {1, "k\n0,5\n1,5\n2,5\n", "two columns, or one number with a decimal comma"},
