@@ -21,8 +21,8 @@
 #endif
 
 /* Unlike fmin and fmax, these keep a NaN. */
-static inline double fds_min(double a, double b) { return (a < b) | (a != a) ? a : b; }
-static inline double fds_max(double a, double b) { return (a > b) | (a != a) ? a : b; }
+static inline double fds_min(double a, double b) { return ((a < b) | (a != a)) ? a : b; }
+static inline double fds_max(double a, double b) { return ((a > b) | (a != a)) ? a : b; }
 static inline double fds_sign(double a) { return a > 0 ? 1 : a < 0 ? -1 : a; }
 static inline double fds_mod(double a, double b) { return a - b * floor(a / b); }
 static inline double fds_sech(double a) { return 1 / cosh(a); }
