@@ -157,9 +157,9 @@ def test_run_takes_every_option_of_a_solver(fdsc):
 
 def test_awkward_paths(fdsc):
     loading = ROD.replace("sin(πx)", 'load("é u.npy")')
-    fdsc.write(loading, f"{AWKWARD}{AWKWARD[:-1]}.fds")
+    scheme = f"{AWKWARD}-'é' \"x\".fds"
+    fdsc.write(loading, scheme)
     np.save(fdsc.folder / AWKWARD / "é u.npy", np.sin(np.linspace(0, np.pi, 9)))
-    scheme = f"{AWKWARD}{AWKWARD[:-1]}.fds"
     fdsc("run", "--out", f"{AWKWARD}u.npy", "--", scheme)
     assert np.load(fdsc.folder / AWKWARD / "u.npy")[4] == pytest.approx(amplitude())
     fdsc("build", "-o", f"{AWKWARD}solver", "--", scheme)
