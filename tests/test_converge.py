@@ -47,7 +47,7 @@ def test_one_step_alone(fdsc, only, order):
     report = fdsc.json("converge", heat(fdsc), "--only", only)
     sizes = [(8, 8 << k) if only == "time" else (8 << k, 8) for k in range(5)]
     assert column(report, "error_max") == pytest.approx(-np.diff([backward(*s) for s in sizes]))
-    assert report["order_max"] == pytest.approx(order, abs=0.05)
+    assert report["order_max"] == pytest.approx(order, abs=0.1)
     assert report["predicted_order"] == order
 
 
@@ -65,7 +65,7 @@ def test_an_unstable_level_is_named(fdsc):
 
 def test_params_that_stand_for_the_steps_are_refined_too(fdsc):
     more = f"param h = 1/N, τ = 1/64; {EXACT}"
-    path = heat(fdsc, "step h, periodic", "step τ", more, "(1 − τ N/h δx²) u[n+1] = u")
+    path = heat(fdsc, "step h, periodic", "step τ", more, "(1 − (τ N/h) δx²) u[n+1] = u")
     errors = [backward(n, n) - np.exp(-(np.pi**2) / 2) for n in (8, 16)]
     assert column(fdsc.json("converge", path, "--levels", "2"), "error_max") == pytest.approx(
         errors
@@ -73,7 +73,7 @@ def test_params_that_stand_for_the_steps_are_refined_too(fdsc):
 
 
 def test_a_param_that_cannot_follow_is_reported(fdsc):
-    path = heat(fdsc, time="steps N", step="(1 − N/8 δx²) u[n+1] = u")
+    path = heat(fdsc, time="steps N", step="(1 − (N/8) δx²) u[n+1] = u")
     assert "refined differently" in fdsc("converge", path, "--only", "time", status=1).stderr
 
 

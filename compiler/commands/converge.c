@@ -247,10 +247,9 @@ static Status draw_errors(Job *job) {
     if (!(last->error.max > 0))
         return call_fail(job->call, STATUS_FAILED,
                          "an error of 0 cannot be drawn on logarithmic axes");
-    Series series[] = {
-        {"max error", SERIES_MARKED, count, size, max},
-        {"L2 error", SERIES_MARKED, count, size, l2},
-        {arena_printf(arena, "predicted order %g", order), SERIES_DASHED, count, size, slope}};
+    Series series[] = {{"max error", SERIES_MARKED, count, size, max},
+                       {"L2 error", SERIES_MARKED, count, size, l2},
+                       {arena_printf(arena, "order %g", order), SERIES_DASHED, count, size, slope}};
     Gnuplot *script = picture_begin(job->call, &job->picture, 1);
     gnuplot_open_frame(script, "");
     gnuplot_curves(script, (Scale){.label = convergence_step_name(study), .logarithmic = true},

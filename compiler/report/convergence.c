@@ -132,15 +132,19 @@ static void add_verdict(Document *doc, const Convergence *study) {
         return;
     }
     if (isnan(order.max)) return;
-    doc_paragraph(doc, "The observed order in %n is %g in the maximum norm and %g in $L^2$. %m.",
-                  convergence_step_name(study), round(100 * order.max) / 100,
-                  round(100 * order.l2) / 100, prediction(doc, predicted));
+    if (order.max <= 0 || isnan(order.l2)) {
+        doc_paragraph(doc, "The error does not fall. %m.", prediction(doc, predicted));
+    } else {
+        doc_paragraph(doc,
+                      "The observed order in %n is %g in the maximum norm and %g in $L^2$. %m.",
+                      convergence_step_name(study), round(100 * order.max) / 100,
+                      round(100 * order.l2) / 100, prediction(doc, predicted));
+    }
     if (order.max < fmin(predicted.overall, predicted.interior) - ORDER_SLACK &&
         isfinite(predicted.interior))
         doc_note(doc, "The prediction is for a stable scheme, a smooth solution and small steps%m.",
-                 doc_prose(doc, study->against_exact
-                                    ? ", and takes it that `exact` solves the problem"
-                                    : ""));
+                 doc_prose(doc, study->against_exact ? ", and takes the exact solution to be right"
+                                                     : ""));
     else if (order.max > predicted.interior + ORDER_SLACK && predicted.interior > 0)
         doc_note(doc,
                  "The leading errors may cancel for this solution or this ratio of the steps, or "

@@ -127,12 +127,14 @@ void gnuplot_curves(Gnuplot *plot, Scale x, Scale y, const Series *series, int c
     if (!in_terminal) text_put(script, "set grid linetype 1 linecolor '#e4e4e4'\n");
     text_put(script, count > 1 ? "set key below horizontal height 1\nplot " : "unset key\nplot ");
     for (int i = 0; i < count; i++) {
+        /* A GIF has no dashes. */
+        bool hides_others = series[i].style == SERIES_DASHED && plot->medium == MEDIUM_GIF;
         bool marked = series[i].style == SERIES_MARKED && series[i].count <= MOST_MARKED_POINTS;
         text_printf(script, "%s'-' using 1:2 with %s", i ? ", " : "",
                     marked ? "linespoints" : "lines");
         if (marked && !in_terminal) text_printf(script, " pointtype %d pointsize 0.7", i ? 5 : 7);
         if (!in_terminal || plot->colour)
-            text_printf(script, " linewidth 2 dashtype %s linecolor '%s'",
+            text_printf(script, " linewidth %d dashtype %s linecolor '%s'", hides_others ? 1 : 2,
                         series[i].style == SERIES_DASHED ? "(6,4)" : "1", INKS[i]);
         text_put(script, " title ");
         put_string(plot, series[i].label);
