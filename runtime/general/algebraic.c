@@ -6,8 +6,12 @@
 #include "engine/memory.h"
 #include "general/classical.h"
 #include "general/direct.h"
+#include "general/pairing.h"
 
-enum { MOST_TIERS = 40, FEW_UNKNOWNS = 400 };
+enum { MOST_TIERS = 40, FEW_UNKNOWNS = 400, BEARABLE_UNKNOWNS = 6000 };
+
+/* Coupling between components grows on coarser tiers, and the smoother cannot take much more. */
+static const double STRONG_CROSS_COUPLING = 0.3;
 
 typedef struct {
     FdsSparse matrix, interpolation;
@@ -17,6 +21,7 @@ typedef struct {
 struct FdsAlgebraic {
     Tier tiers[MOST_TIERS];
     int count;
+    FdsPairing pairing;
     FdsDirect *direct; /* of the last tier; NULL if that could not be made small */
 };
 
@@ -33,7 +38,8 @@ static bool prepare_tier(Tier *tier, bool has_vectors) {
     for (int r = 0; r < matrix->rows; r++) {
         double sides[2] = {0}, diagonal = fds_sparse_diagonal(matrix, r);
         for (ptrdiff_t e = matrix->start[r] + 1; e < matrix->start[r + 1]; e++)
-            sides[matrix->column[e] > r] += fabs(matrix->value[e]);
+            if (matrix->sites[matrix->column[e]].component == matrix->sites[r].component)
+                sides[matrix->column[e] > r] += fabs(matrix->value[e]);
         double safe = fmax(fabs(diagonal), fmax(sides[0], sides[1]));
         tier->damping[r] = safe > 0 ? copysign(1 / safe, diagonal) : 0;
     }
@@ -54,9 +60,12 @@ static bool project_matrix(const Tier *fine, FdsSparse *coarse) {
 static bool build_tiers(FdsAlgebraic *algebraic, const FdsProblem *problem) {
     for (Tier *tier = algebraic->tiers;; tier++) {
         if (!prepare_tier(tier, tier > algebraic->tiers)) return false;
-        if (tier->matrix.rows <= FEW_UNKNOWNS)
+        bool coupled = !problem->benign && problem->stencil.matrix.block_count > 1 &&
+                       fds_cross_coupling(&tier->matrix) > STRONG_CROSS_COUPLING;
+        if (tier->matrix.rows <= (coupled ? BEARABLE_UNKNOWNS : FEW_UNKNOWNS))
             return fds_direct_of_sparse(&tier->matrix, problem->parts, 1, &algebraic->direct) ==
                    FDS_FACTORED;
+        if (coupled) return true;
         FdsSite *sites;
         bool made = fds_classical_interpolation(&tier->matrix, &tier->interpolation, &sites);
         int coarse = tier->interpolation.columns;
@@ -76,9 +85,10 @@ FdsAlgebraic *fds_algebraic_create(const FdsProblem *problem) {
     FdsAlgebraic *algebraic = calloc(1, sizeof *algebraic);
     if (!algebraic) return NULL;
     algebraic->count = 1;
-    if (fds_sparse_of_matrix(&problem->stencil.matrix, &algebraic->tiers[0].matrix) &&
-        build_tiers(algebraic, problem))
-        return algebraic;
+    if (fds_sparse_of_matrix(&problem->stencil.matrix, &algebraic->tiers[0].matrix)) {
+        algebraic->pairing = fds_pair_components(problem, &algebraic->tiers[0].matrix);
+        if (build_tiers(algebraic, problem)) return algebraic;
+    }
     fds_algebraic_destroy(algebraic);
     return NULL;
 }
@@ -127,4 +137,5 @@ static void tier_cycle(FdsAlgebraic *algebraic, int level, const double *b, doub
 
 void fds_algebraic_cycle(FdsAlgebraic *algebraic, const double *b, double *x) {
     tier_cycle(algebraic, 0, b, x);
+    fds_unpair(algebraic->pairing, x);
 }

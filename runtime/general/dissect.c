@@ -28,6 +28,7 @@ typedef struct {
     FdsFactors *factors;
     double unchecked; /* bytes taken since the last look at what is left */
     int threads;
+    bool singular;
 } Dissection;
 
 static void release_front(FdsFront *front) {
@@ -199,6 +200,16 @@ static bool part_front(Dissection *dissection, FdsFront *front, FdsFront *rest) 
     return true;
 }
 
+/* Such a column would be put off for ever, and swell every later front. */
+static bool has_empty_column(const FdsFront *rest) {
+    for (int c = 0; c < rest->complete; c++) {
+        int r = 0;
+        while (r < rest->size && rest->values[(ptrdiff_t)r * rest->size + c] == 0) r++;
+        if (r == rest->size) return true;
+    }
+    return false;
+}
+
 static bool eliminate_set(Dissection *dissection, int *set, int count, FdsFront *rest) {
     if (count == 0) return true;
     int sizes[2];
@@ -218,7 +229,8 @@ static bool eliminate_set(Dissection *dissection, int *set, int count, FdsFront 
         done = part_front(dissection, &front, rest);
     }
     release_front(&front);
-    return done;
+    dissection->singular |= done && has_empty_column(rest);
+    return done && !dissection->singular;
 }
 
 FdsFactoring fds_dissect(const FdsSparse *matrix, int threads, FdsFactors *factors) {
@@ -235,6 +247,7 @@ FdsFactoring fds_dissect(const FdsSparse *matrix, int threads, FdsFactors *facto
         for (int i = 0; i < matrix->rows; i++) set[i] = i;
         if (eliminate_set(&dissection, set, matrix->rows, &rest))
             outcome = rest.size ? FDS_SINGULAR : FDS_FACTORED;
+        if (dissection.singular) outcome = FDS_SINGULAR;
     }
     release_front(&rest);
     free(set);

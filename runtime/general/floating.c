@@ -41,7 +41,7 @@ bool fds_take_off_constants(const FdsProblem *problem, double *residual, double 
         FDS_OMP(parallel for num_threads(fds_threads_for(lines * count, threads)))
         for (ptrdiff_t l = 0; l < lines; l++) {
             const double *scale = scale_line(part, l);
-            for (ptrdiff_t k = 0; k < count; k++) own[l * count + k] -= constant * scale[k];
+            FDS_EACH_LANE(k, 0, count) { own[l * count + k] -= constant * scale[k]; }
         }
     }
     return any;

@@ -48,7 +48,7 @@ static int pivot_row(const FdsFront *front, int column) {
 
 static void subtract_multiple(double *restrict row, double multiple, const double *restrict other,
                               int lo, int hi) {
-    for (int c = lo; c < hi; c++) row[c] -= multiple * other[c];
+    FDS_EACH_LANE(c, lo, hi) { row[c] -= multiple * other[c]; }
 }
 
 /* Touches only the columns before `end`. */

@@ -13,7 +13,7 @@ typedef enum { BY_ELIMINATION, BY_MULTIGRID, BY_ALGEBRAIC, BY_ITSELF, WAY_COUNT 
 
 typedef struct {
     Way way;
-    long patience;
+    long patience; /* 0 for as long as a part of an elimination would take */
     /* Elimination is tried only up to so many operations: for a benign problem, and for another. */
     double benign_work, work;
 } Attempt;
@@ -23,15 +23,18 @@ static const Attempt ATTEMPTS[] = {
     {.way = BY_MULTIGRID, 16},
     {BY_ELIMINATION, 10, 5e8, 2e10},
     {.way = BY_ALGEBRAIC, 50},
-    {.way = BY_ITSELF, 400},
+    {.way = BY_ITSELF},
     {BY_ELIMINATION, 10, FDS_MOST_WORK, FDS_MOST_WORK},
-    {.way = BY_ITSELF, 5000},
+    {.way = BY_ITSELF, 10000},
 };
 
 /* Boundary data over Δx² can so swell the right side that a small residual says little of the
  * error. So the last step must be small too: this many times the tolerance. */
 static const double STEP_PER_TOLERANCE = 100;
-/* Limits on FdsRounding.doubt: for a warning, and for calling the system singular. */
+/* Where rounding leaves a larger residual than this, as in a very stiff inclusion, the solution may
+ * be wrong however well it fits. */
+static const double COARSE_ROUNDING = 1e-8;
+/* Relative changes of the solution by rounding: for a warning, and for calling it singular. */
 static const double STIFF_DOUBT = 1e-3, HOPELESS_DOUBT = 0.1;
 
 typedef struct FdsGeneral {
@@ -92,14 +95,12 @@ static bool build_way(FdsGeneral *general, Way way, int threads) {
 
 /* The recurrence drifts from the true residual, so it is started again for as long as that helps.
  */
-static bool converge(Task *task, const Attempt *attempt) {
+static bool converge(Task *task, Way way, long patience) {
     const FdsSides *sides = &task->sides;
-    FdsKrylov krylov = {
-        sides->problem, sides->vectors, task->general->preconditioners[attempt->way],
-        sides->threads, task->log,      .patience = attempt->patience};
-    krylov.largest_step = attempt->way == BY_ELIMINATION
-                              ? INFINITY
-                              : fmax(STEP_PER_TOLERANCE * task->tolerance, 1e-13);
+    FdsKrylov krylov = {sides->problem, sides->vectors, task->general->preconditioners[way],
+                        sides->threads, task->log,      .patience = patience};
+    krylov.largest_step =
+        way == BY_ELIMINATION ? INFINITY : fmax(STEP_PER_TOLERANCE * task->tolerance, 1e-13);
     task->doubt = 0;
     task->residual = fds_start_from_guess(sides);
     for (double before = INFINITY; task->residual != 0; before = task->residual) {
@@ -108,20 +109,34 @@ static bool converge(Task *task, const Attempt *attempt) {
         bool arrived = fds_iterate(&krylov);
         task->residual = fds_true_residual(sides);
         task->best = fmin(task->best, task->residual);
-        if (!arrived && attempt->way != BY_ELIMINATION) return false;
+        if (!arrived && way != BY_ELIMINATION) return false;
         if (task->residual <= task->tolerance) break;
         FdsRounding rounding = fds_rounding_level(sides);
-        task->doubt = rounding.doubt;
-        if (task->residual <= 2 * rounding.residual) return rounding.doubt < HOPELESS_DOUBT;
+        if (task->residual <= 2 * rounding.residual) {
+            task->doubt = rounding.doubt;
+            if (rounding.residual > COARSE_ROUNDING)
+                task->doubt = fmax(task->doubt, fds_sensitivity(&krylov));
+            return task->doubt < HOPELESS_DOUBT;
+        }
         if (!(task->residual < 0.5 * before)) return false;
     }
     return true;
 }
 
+static FdsStatus call_singular(const FdsSystem *system, FdsError *error) {
+    return fds_fail(error, FDS_FAILED, &system->place,
+                    "the system for %s is singular: to within rounding, the equation and its "
+                    "boundary conditions have no solution or many",
+                    system->components[0].name);
+}
+
 static FdsStatus climb(Task *task, FdsError *error) {
     FdsGeneral *general = task->general;
     const FdsSystem *system = task->sides.system;
-    double work = fds_direct_work(&general->problem.stencil.matrix);
+    const FdsMatrix *matrix = &general->problem.stencil.matrix;
+    if (general->problem.has_empty_row && matrix->size > 1) return call_singular(system, error);
+    double work = fds_direct_work(matrix);
+    long worth = (long)fmin(3000, 100 + work / (500 * (double)matrix->size));
     for (size_t i = 0; i < sizeof ATTEMPTS / sizeof *ATTEMPTS; i++) {
         const Attempt *attempt = &ATTEMPTS[i];
         bool eliminates = attempt->way == BY_ELIMINATION;
@@ -129,15 +144,12 @@ static FdsStatus climb(Task *task, FdsError *error) {
         bool thrifty = general->problem.benign || (i == 0 && system->moves);
         if (eliminates && work > (thrifty ? attempt->benign_work : attempt->work)) continue;
         if (build_way(general, attempt->way, task->sides.threads)) {
-            if (converge(task, attempt)) return FDS_OK;
+            if (converge(task, attempt->way, attempt->patience ? attempt->patience : worth))
+                return FDS_OK;
             /* Where no later solve could use it, its memory may be what the next attempt needs. */
             if (system->moves || task->sides.frame->dt == 0) forget_way(general, attempt->way);
         }
-        if (eliminates && general->factoring != FDS_TOO_LARGE)
-            return fds_fail(error, FDS_FAILED, &system->place,
-                            "the system for %s is singular: to within rounding, the equation and "
-                            "its boundary conditions have no solution or many",
-                            system->components[0].name);
+        if (eliminates && general->factoring != FDS_TOO_LARGE) return call_singular(system, error);
     }
     return fds_fail(error, FDS_FAILED, &system->place,
                     "the solve for %s did not converge: after %ld iterations the relative residual "

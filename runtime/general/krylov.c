@@ -1,5 +1,7 @@
 #include "general/krylov.h"
 
+#include <float.h>
+
 #include "engine/memory.h"
 #include "general/floating.h"
 #include "general/passes.h"
@@ -131,4 +133,19 @@ bool fds_iterate(const FdsKrylov *krylov) {
     Descent descent = {krylov, size, krylov->residual / norm, norm, INFINITY, 0};
     return (krylov->problem->symmetric ? conjugate_gradients(&descent)
                                        : stabilized_biconjugate_gradients(&descent)) == ARRIVED;
+}
+
+double fds_sensitivity(const FdsKrylov *krylov) {
+    FdsPreconditioner with = krylov->preconditioner;
+    if (!with.direct && !with.multigrid && !with.algebraic) return 0;
+    FdsVectors v = krylov->vectors;
+    ptrdiff_t size = krylov->problem->stencil.matrix.size;
+    /* Roundings mostly cancel, but like rows round alike. */
+    fds_fill_irregular(size, v.r);
+    for (ptrdiff_t k = 0; k < size; k++) v.r[k] = (v.r[k] + 0.02) * v.image[k];
+    fds_take_off_constants(krylov->problem, v.r, NULL, krylov->threads);
+    precondition(&(Descent){krylov, .size = size}, v.r, v.image);
+    return DBL_EPSILON / 2 *
+           sqrt(fds_dot(size, v.correction, v.correction, krylov->threads) /
+                fds_dot(size, v.x, v.x, krylov->threads));
 }

@@ -40,4 +40,8 @@ typedef struct {
  * False if it stalls or breaks down. */
 bool fds_iterate(const FdsKrylov *krylov);
 
+/* About how far x would move, relative to itself, if each row were off by a rounding of the terms
+ * whose magnitudes are in the image; 0 without a preconditioner. Uses up all vectors but x. */
+double fds_sensitivity(const FdsKrylov *krylov);
+
 #endif

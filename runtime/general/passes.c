@@ -23,10 +23,11 @@ double fds_dot(ptrdiff_t size, const double *a, const double *b, int threads) {
 
 static void blend_run(ptrdiff_t count, double keep, double *restrict y, double take,
                       const double *restrict x) {
-    if (keep == 0)
-        for (ptrdiff_t k = 0; k < count; k++) y[k] = take * x[k];
-    else
-        for (ptrdiff_t k = 0; k < count; k++) y[k] = keep * y[k] + take * x[k];
+    if (keep == 0) {
+        FDS_EACH_LANE(k, 0, count) { y[k] = take * x[k]; }
+    } else {
+        FDS_EACH_LANE(k, 0, count) { y[k] = keep * y[k] + take * x[k]; }
+    }
 }
 
 void fds_blend(ptrdiff_t size, double keep, double *y, double take, const double *x, int threads) {
@@ -88,11 +89,11 @@ static double pass_line(const FdsMatrix *matrix, const FdsBlock *block, const Fd
     if (pass->damping) {
         const double *b = pass->b + place, *damping = fds_table_at(pass->damping, at);
         const double *x = pass->x ? pass->x + place : NULL;
-        if (x)
-            for (ptrdiff_t k = 0; k < count; k++)
-                out[k] = x[k] + weight * damping[k] * (b[k] - out[k]);
-        else
-            for (ptrdiff_t k = 0; k < count; k++) out[k] = weight * damping[k] * b[k];
+        if (x) {
+            FDS_EACH_LANE(k, 0, count) { out[k] = x[k] + weight * damping[k] * (b[k] - out[k]); }
+        } else {
+            FDS_EACH_LANE(k, 0, count) { out[k] = weight * damping[k] * b[k]; }
+        }
     } else if (pass->b) {
         blend_run(count, -1, out, 1, pass->b + place);
     }

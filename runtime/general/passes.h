@@ -3,7 +3,16 @@
 #ifndef FDS_GENERAL_PASSES_H
 #define FDS_GENERAL_PASSES_H
 
+#include "engine/threads.h"
 #include "stencil/matrix.h"
+
+/* A loop whose turns are independent. At -O2 gcc puts it in vectors only if told; clang does so by
+ * itself, and if told would warn wherever it cannot, as under a sanitizer. */
+#ifdef __clang__
+#define FDS_EACH_LANE(k, lo, hi) for (ptrdiff_t k = (lo); k < (hi); k++)
+#else
+#define FDS_EACH_LANE(k, lo, hi) FDS_OMP(simd) for (ptrdiff_t k = (lo); k < (hi); k++)
+#endif
 
 enum { FDS_MOST_SHARES = 48, FDS_WORTH_THREADS = 1 << 15 };
 

@@ -108,6 +108,7 @@ static void classify(FdsProblem *problem, int component) {
             sum += row[t * pitch];
             magnitude += fabs(row[t * pitch]);
         }
+        problem->has_empty_row |= magnitude == 0;
         problem->positive &= row[0] > 0;
         problem->benign &=
             fabs(row[0]) > 0.4 * magnitude && (row[0] < 0 ? -sum : sum) > -1e-12 * magnitude;

@@ -18,6 +18,7 @@ typedef struct {
 typedef struct {
     FdsStencil stencil;
     FdsPart *parts; /* by component */
+    bool has_empty_row;
     bool symmetric;
     bool positive; /* it has one component, and the free rows' diagonals are positive */
     bool benign;   /* it is like diffusion: neither indefinite nor far from dominant */

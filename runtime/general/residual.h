@@ -32,7 +32,7 @@ typedef struct {
     double doubt;    /* about the relative change of x that rounding the matrix could cause */
 } FdsRounding;
 
-/* Uses up the image and the correction. */
+/* Leaves the magnitude of each row's terms in the image, and uses up the correction. */
 FdsRounding fds_rounding_level(const FdsSides *sides);
 
 /* Also the known values. */

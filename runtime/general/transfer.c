@@ -7,8 +7,9 @@ static void restrict_along(const FdsTransfer *transfer, const double *below, con
                            double *restrict out) {
     ptrdiff_t count = transfer->coarse;
     const double *above = below + count, *shifted = fine + transfer->shift;
-    for (ptrdiff_t k = 1; k < count - 1; k++)
+    FDS_EACH_LANE(k, 1, count - 1) {
         out[k] = shifted[2 * k] + below[k] * shifted[2 * k - 1] + above[k] * shifted[2 * k + 1];
+    }
     /* A neighbour that does not exist has weight 0, so wrapping does no harm. */
     for (ptrdiff_t k = 0; k < count; k += fds_most(count - 1, 1)) {
         ptrdiff_t f = fds_fine_index(transfer, k);
@@ -34,7 +35,7 @@ static void restrict_across(const FdsTransfer *transfer, const double *below,
     const double *above = below + count, *own = fine + line_place(transfer, at, f, transfer->fine);
     const double *low = fine + line_place(transfer, at, f - 1, transfer->fine);
     const double *high = fine + line_place(transfer, at, f + 1, transfer->fine);
-    for (ptrdiff_t k = 0; k < count; k++) out[k] = own[k] + below[k] * low[k] + above[k] * high[k];
+    FDS_EACH_LANE(k, 0, count) { out[k] = own[k] + below[k] * low[k] + above[k] * high[k]; }
 }
 
 void fds_restrict(const FdsTransfer *transfer, const double *fine, double *coarse, int threads) {
@@ -69,7 +70,7 @@ static void interpolate_along(const FdsTransfer *transfer, const double *below,
     ptrdiff_t pairs = fds_most(transfer->coarse - 2, 0);
     const double *above = below + transfer->coarse;
     double *shifted = out + transfer->shift;
-    for (ptrdiff_t k = 0; k < pairs; k++) {
+    FDS_EACH_LANE(k, 0, pairs) {
         double between = above[k] * coarse[k] + below[k + 1] * coarse[k + 1];
         shifted[2 * k] = adds ? shifted[2 * k] + coarse[k] : coarse[k];
         shifted[2 * k + 1] = adds ? shifted[2 * k + 1] + between : between;
@@ -86,7 +87,7 @@ static void interpolate_across(const FdsTransfer *transfer, ptrdiff_t at[FDS_AXE
     ptrdiff_t high = fds_coarse_index(transfer, f);
     if (fds_is_kept(transfer, f)) {
         const double *own = coarse + line_place(transfer, at, high, transfer->coarse);
-        for (ptrdiff_t k = 0; k < count; k++) out[k] = adds ? out[k] + own[k] : own[k];
+        FDS_EACH_LANE(k, 0, count) { out[k] = adds ? out[k] + own[k] : own[k]; }
         return;
     }
     for (int side = 0; side < 2; side++) {
@@ -95,8 +96,9 @@ static void interpolate_across(const FdsTransfer *transfer, ptrdiff_t at[FDS_AXE
         at[transfer->axis] = fds_wrap(index, transfer->coarse);
         const double *weight = fds_table_at(&transfer->weights, at) + side * count;
         const double *parent = coarse + line_place(transfer, at, index, transfer->coarse);
-        for (ptrdiff_t k = 0; k < count; k++)
+        FDS_EACH_LANE(k, 0, count) {
             out[k] = adds ? out[k] + weight[k] * parent[k] : weight[k] * parent[k];
+        }
         adds = true;
     }
 }

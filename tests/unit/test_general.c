@@ -58,6 +58,7 @@ static const struct {
     {reacting, 2, 30, 2, false},
     {reacting, 3, 29, 12, false},
     {schroedinger, 2, 40, 2, false},
+    {schroedinger, 3, 29, 45, false},
 };
 
 START_TEST(finds_a_chosen_solution) {
@@ -229,6 +230,11 @@ static double wall_weight(int group, int tap, const ptrdiff_t *at, double weight
     return tap == 1 ? weight / 2 : (tap == 2) == (at[0] == middle) ? 0 : weight;
 }
 
+static double hollow_weight(int group, int tap, const ptrdiff_t *at, double weight) {
+    (void)tap;
+    return group || radius_squared(at) > 0.1 ? weight : 0;
+}
+
 START_TEST(calls_other_systems_singular) {
     ptrdiff_t n = _i ? 80 : 11;
     double lowest = 8 * pow((double)n * sin(PI / (2 * (double)(n - 1))), 2);
@@ -240,6 +246,36 @@ START_TEST(calls_other_systems_singular) {
     hand.weights[1][1] = 1;
     hand_random_right_side(1);
     hand_expect_failure("singular");
+
+    vary(cube(2, n, HELD), 3, hollow_weight);
+    hand_random_right_side(1);
+    hand_expect_failure("singular");
+}
+END_TEST
+
+static double stiffness;
+static double stiff(const ptrdiff_t *at) { return radius_squared(at) < 0.1 ? stiffness : 1; }
+CONDUCTOR(stiff)
+
+static FdsStatus heat_inclusion(double conductivity) {
+    stiffness = conductivity;
+    vary(cube(2, 100, HELD), 3, stiff_weight);
+    FdsBox box = hand_box(0);
+    EACH_POINT(at, box) { *hand_at(0, at) = -1; }
+    return hand_solve(1);
+}
+
+/* The temperature tends to a limit as the conductivity grows, until rounding takes over. */
+START_TEST(never_passes_off_what_rounding_has_spoilt) {
+    const ptrdiff_t centre[FDS_AXES] = {50, 50, 0};
+    ck_assert_int_eq(heat_inclusion(1e7), FDS_OK);
+    ck_assert_str_eq(hand.log.warning.text, "");
+    double limit = *hand_at(0, centre);
+    for (int power = 9; power <= 17; power++)
+        if (heat_inclusion(pow(10, power) / 3) != FDS_OK)
+            ck_assert_ptr_nonnull(strstr(hand.error.text, "singular"));
+        else if (!hand.log.warning.text[0])
+            ck_assert_double_eq_tol(*hand_at(0, centre), limit, 0.01 * limit);
 }
 END_TEST
 
@@ -332,6 +368,7 @@ int main(void) {
     tcase_add_test(cases, makes_the_integral_zero);
     tcase_add_test(cases, floats_across_one_thin_cell);
     tcase_add_loop_test(cases, calls_other_systems_singular, 0, 2);
+    tcase_add_test(cases, never_passes_off_what_rounding_has_spoilt);
     tcase_add_test(cases, refuses_what_is_not_finite);
     tcase_add_loop_test(cases, takes_data_of_any_size, 0, 2);
     tcase_add_test(cases, follows_the_tolerance_down_to_rounding);
