@@ -63,13 +63,16 @@ def test_an_unstable_level_is_named(fdsc):
     assert "level 3, with 32 cells" in fdsc("converge", path, "--strict", status=1).stderr
 
 
-def test_params_that_stand_for_the_steps_are_refined_too(fdsc):
-    more = f"param h = 1/N, τ = 1/64; {EXACT}"
-    path = heat(fdsc, "step h, periodic", "step τ", more, "(1 − (τ N/h) δx²) u[n+1] = u")
+@pytest.mark.parametrize(
+    ("grid", "params", "ratio"),
+    [("step h", "h = 1/N", "τ N/h"), ("cells P − 1", "P = 9", "τ (P − 1)²")],
+)
+def test_params_that_stand_for_the_steps_are_refined_too(fdsc, grid, params, ratio):
+    more = f"param {params}, τ = 1/64; {EXACT}"
+    path = heat(fdsc, f"{grid}, periodic", "step τ", more, f"(1 − a ({ratio}) δx²) u[n+1] = u")
     errors = [backward(n, n) - np.exp(-(np.pi**2) / 2) for n in (8, 16)]
-    assert column(fdsc.json("converge", path, "--levels", "2"), "error_max") == pytest.approx(
-        errors
-    )
+    report = fdsc.json("converge", path, "--levels", "2")
+    assert column(report, "error_max") == pytest.approx(errors)
 
 
 def test_a_param_that_cannot_follow_is_reported(fdsc):

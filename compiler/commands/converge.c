@@ -7,6 +7,7 @@
 #include "commands/publish.h"
 #include "commands/solver.h"
 #include "commands/table.h"
+#include "report/fourier.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -201,7 +202,9 @@ static Status bind_levels(Job *job) {
         if (status || (status = check_size(job, job->runs[i].scheme.binding, i))) return status;
     }
     for (int i = 0, said = call->diag.all.count; i < job->run_count; i++) {
-        Status status = scheme_vet(call, &job->runs[i].scheme);
+        if (i > 0) warn_if_unstable(job->runs[i].scheme.binding);
+        Status status =
+            i > 0 ? call_print_diagnostics(call) : scheme_vet(call, job->ladder.original);
         if (call->diag.all.count == said) continue;
         if (i > 0) fprintf(stderr, "note: that is at %s\n", level_name(job, i));
         if (i > 0 && job->study.refines_space && !job->study.follows_formula)

@@ -76,12 +76,21 @@ static bool is_mirror(const Scheme *scheme, int param, int a, Mirror *out) {
     Expr *leaf = expr_leaf(scheme->model->graph, EXPR_PARAM, param);
     Expr *given = in_free_params(scheme, axis->step ? axis->step : axis->count, param);
     Expr *length = in_free_params(scheme, expr_subtract(axis->to, axis->from), param);
-    bool is_given = expr_same(given, leaf);
-    *out = (Mirror){
-        param, a,
-        expr_leaf(leaf->graph, is_given == (axis->step != NULL) ? EXPR_STEP : EXPR_CELLS, a)};
+    Graph *graph = leaf->graph;
     if (!expr_same(length, expr_replace(length, leaf, expr_add(leaf, leaf)))) return false;
-    return is_given || expr_same(expr_multiply(given, leaf), length);
+    Expr *quotient = expr_divide(length, given);
+    *out = (Mirror){param, a, expr_leaf(graph, EXPR_STEP, a)};
+    if (expr_same(axis->step ? given : quotient, leaf)) return true;
+
+    /* It may count points rather than cells, as in `cells N − 1`. */
+    Expr *count = axis->step ? quotient : given;
+    if (axis->step && axis->centred[0] != axis->centred[1])
+        count = expr_add(count, expr_ratio(graph, 1, 2));
+    for (int more = -1; more <= 1; more++) {
+        out->follows = expr_add(expr_leaf(graph, EXPR_CELLS, a), expr_int(graph, more));
+        if (expr_same(expr_add(count, expr_int(graph, more)), leaf)) return true;
+    }
+    return false;
 }
 
 static bool is_mirror_in_space(const Scheme *scheme, int param, Mirror *out) {
@@ -233,7 +242,8 @@ Status ladder_build(Call *call, Ladder *ladder) {
     EACH (i, ladder->mirrors) {
         Mirror mirror = ladder->mirrors.items[i];
         const char *name = model->params.items[mirror.param].name;
-        bool is_new = mirror.follows->arity || is_refined(study, mirror.axis);
+        bool is_new = mirror.follows->traits & HOLDS_DT && mirror.follows->arity;
+        is_new |= is_refined(study, mirror.axis);
         EACH (k, study->refined_params) is_new &= study->refined_params.items[k] != name;
         if (is_new) PUSH(call->arena, study->refined_params, name);
     }

@@ -173,8 +173,8 @@ void convergence_report(Document *doc, const Convergence *study) {
     add_levels(doc, study);
     if (study->model->fields.count > 1) add_fields(doc, study);
     if (study->ends_differ)
-        doc_warning(
-            doc, "`until` ended the levels at different times, and each is taken at its own end.");
+        doc_warning(doc, "The `until` condition ended the levels at different times, and each is "
+                         "taken at its own end.");
     add_verdict(doc, study);
     add_plot(doc, study);
 }

@@ -13,5 +13,7 @@ void fourier_as_json(Json *json, const Fourier *fourier);
 
 /* Adds a warning to the model's diagnostics if the run would be unstable, or inconsistent. */
 void warn_before_run(const Binding *binding);
+/* The part of that which depends on the sizes of the steps. */
+void warn_if_unstable(const Binding *binding);
 
 #endif

@@ -54,6 +54,12 @@ static void warn_of_instability(const Binding *binding, const Instability *found
         diag_fix(diag, "`fdsc analyze` shows why");
 }
 
+void warn_if_unstable(const Binding *binding) {
+    Instability instability;
+    if (fourier_finds_instability(binding, &instability))
+        warn_of_instability(binding, &instability);
+}
+
 void warn_before_run(const Binding *binding) {
     const Model *model = binding->model;
     Inconsistency inconsistency;
@@ -65,7 +71,5 @@ void warn_before_run(const Binding *binding) {
         diag_fix(model->diag,
                  "check its signs and factors; `fdsc analyze` shows the terms that remain");
     }
-    Instability instability;
-    if (fourier_finds_instability(binding, &instability))
-        warn_of_instability(binding, &instability);
+    warn_if_unstable(binding);
 }
