@@ -163,8 +163,8 @@ class Bench:
 
     @staticmethod
     def tolerance(work: Work) -> float:
-        """A steady problem is solved only to a residual of 1e-10."""
-        return TOLERANCE if work.steps else 1e-7
+        """A steady problem's `exact` is that of its PDE, which the grid misses by up to 0.1 Δx²."""
+        return TOLERANCE if work.steps else 0.15 / work.cells**2
 
     def ours(self, work: Work, threads: int = 0, cpu: str = "", busy: bool = False) -> Contender:
         def run() -> Figures:
