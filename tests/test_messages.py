@@ -131,8 +131,8 @@ def test_a_let_does_not_hide_a_sign(fdsc):
 
 
 def test_a_wrong_guess_at_the_encoding_is_named(fdsc):
-    path = fdsc.write((HEAD + "# caf").encode() + b"\xe9\n")
-    assert "save it as UTF-8" in fdsc("check", path, status=1).stderr
+    path = fdsc.write(HEAD.encode("cp1253"))
+    assert "was read as" in fdsc("check", path, status=1).stderr
 
 
 @pytest.mark.parametrize("text", ["(" * 200_000, "-" * 200_000 + "x", "@" * 200_000], ids="(-@")

@@ -44,21 +44,36 @@ static bool convert(Arena *arena, const char *encoding, Bytes *bytes) {
     return converted;
 }
 
-/* `½µ` in Windows-1252 is also a Chinese character in GBK, which could not stand outside a
- * comment. So a file whose code holds such signs and no other high bytes is not GBK. */
-static bool has_only_western_signs(Bytes bytes) {
-    static const char signs[] = "\x96\xA0\xB2\xB3\xB5\xB7\xB9\xBC\xBD\xBE\xD7";
-    bool in_comment = false, in_string = false, found = false;
-    for (size_t at = 0; at < bytes.length; at++) {
+/* The next byte beyond ASCII that is code, and in no comment or string; or the length. `at` must
+ * be in code. */
+static size_t next_high_byte(Bytes bytes, size_t at) {
+    bool in_comment = false, in_string = false;
+    for (; at < bytes.length; at++) {
         char byte = bytes.at[at];
         if (byte == '\n' || byte == '\r') in_comment = in_string = false;
         if (byte == '"') in_string = !in_string;
         if (byte == '#' && !in_string) in_comment = true;
-        if (in_comment || in_string || (unsigned char)byte < 0x80) continue;
-        if (!strchr(signs, byte)) return false;
-        found = true;
+        if (!in_comment && !in_string && (unsigned char)byte >= 0x80) break;
     }
-    return found;
+    return at;
+}
+
+/* `½µ` in Windows-1252 is also a Chinese character in GBK, which could not stand outside a
+ * comment. So a file whose code holds such signs and no other high bytes is not GBK. */
+static bool has_only_western_signs(Bytes bytes) {
+    static const char signs[] = "\x96\xA0\xB2\xB3\xB5\xB7\xB9\xBC\xBD\xBE\xD7";
+    size_t first = next_high_byte(bytes, 0), at = first;
+    while (at < bytes.length && strchr(signs, bytes.at[at])) at = next_high_byte(bytes, at + 1);
+    return first < bytes.length && at == bytes.length;
+}
+
+/* Whether the code's first sign is Greek or mathematics in UTF-8. In a code page those bytes are
+ * nothing that the language has, so the file is UTF-8 with some damage. */
+static bool code_is_utf8(Bytes bytes) {
+    size_t first = next_high_byte(bytes, 0);
+    const char *at = bytes.at + first;
+    return first < bytes.length && strchr("\xC2\xCE\xCF\xE2", *at) &&
+           next_character(&at, bytes.at + bytes.length) != 0xFFFD;
 }
 
 /* Returns the problem, if there is one. */
@@ -77,8 +92,10 @@ static const char *to_utf8(Arena *arena, Bytes *bytes, Source *source) {
                "save it as UTF-8";
     int bad_line = first_bad_line(*bytes);
     if (!bad_line) return NULL;
-    if (starts_with(*bytes, "\xEF\xBB\xBF", 3))
-        return arena_printf(arena, "it is marked as UTF-8, but line %d is not; save it again",
+    if (starts_with(*bytes, "\xEF\xBB\xBF", 3) || code_is_utf8(*bytes))
+        return arena_printf(arena,
+                            "it is UTF-8, but line %d holds a byte that is not; type that line "
+                            "again and save it as UTF-8",
                             bad_line);
     source->code_page = "GBK";
     if (!has_only_western_signs(*bytes) && convert(arena, "GBK", bytes)) return NULL;

@@ -40,13 +40,10 @@ START_TEST(readable) {
 }
 
 static const Case UNREADABLE[] = {
-    {BYTES("a\0=\0"), "UTF-16 without"},
-    {BYTES("\xFF\xFE\0\0a\0\0\0"), "UTF-32"},
-    {BYTES("\xFF\xFEx\0y"), "cut short"},
-    {BYTES("\xFF\xFEx\0\0\0"), "zero bytes"},
-    {BYTES("\xEF\xBB\xBFx\n\xE9\n"), "line 2"},
-    {BYTES("x\ny\n\x81\n"), "line 3"},
-    {BYTES("{\\rtf1 param a = 1}"), "not plain text"},
+    {BYTES("a\0=\0"), "UTF-16 without"},        {BYTES("\xFF\xFE\0\0a\0\0\0"), "UTF-32"},
+    {BYTES("\xFF\xFEx\0y"), "cut short"},       {BYTES("\xFF\xFEx\0\0\0"), "zero bytes"},
+    {BYTES("\xEF\xBB\xBFx\n\xE9\n"), "line 2"}, {BYTES("π\n\n\n# caf\xE9\n"), "line 4"},
+    {BYTES("x\ny\n\x81\n"), "line 3"},          {BYTES("{\\rtf1 param a = 1}"), "not plain text"},
 };
 
 START_TEST(unreadable) {
