@@ -275,7 +275,8 @@ def test_random_schemes_against_a_scan(fdsc, seed):
     """Three levels, with a random difference of second order in each."""
     chance = random.Random(seed)
     slope, lag, theta = chance.randint(-20, 20), chance.randint(1, 9), chance.randint(0, 3)
-    step = f"(1 − {theta / 10} r δx²) u[n+1] = u + (r δx² − {slope}Δt δ₀x)(u + {lag / 10} (u − u[n−1]))"
+    ahead = f"u + {lag / 10} (u − u[n−1])"
+    step = f"(1 − {theta / 10} r δx²) u[n+1] = u + (r δx² − {slope}Δt δ₀x)({ahead})"
     limit = fdsc.json("analyze", fdsc.write(periodic(step)))["max_dt"]
 
     def largest_root(dt):
