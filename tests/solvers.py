@@ -49,6 +49,8 @@ class Solver:
         return sorted(names - {"scheme.fds", self.program.name})
 
 
+# Those of test_cases.py, so that the runtime is compiled once for both.
+FLAGS = f"--cflags=-O1 {SANITIZERS}"
 BUILT = {}
 
 
@@ -58,6 +60,6 @@ def build(fdsc, text, *options):
         folder = fdsc.folder.parent / f"solver-{len(BUILT)}"
         folder.mkdir()
         (folder / "scheme.fds").write_bytes(fdsc.write(text).read_bytes())
-        fdsc("build", "scheme.fds", "-o", "solver", f"--cflags={SANITIZERS}", *options, cwd=folder)
+        fdsc("build", "scheme.fds", "-o", "solver", FLAGS, *options, cwd=folder)
         BUILT[text, options] = folder / "solver"
     return Solver(fdsc, BUILT[text, options])
