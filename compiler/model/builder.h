@@ -27,6 +27,7 @@ typedef struct {
     Scope scope;
     LIST(Condition) conditions;
     bool may_factor, has_factored;
+    bool serves_any_size; /* else grids of very few cells are refused */
     int inner_count;
 } Builder;
 

@@ -69,18 +69,34 @@ void order_fills(Builder *builder, const Block *block, Equation *equation) {
         if (sorter.states[i] == WAITING) visit(&sorter, i);
 }
 
-/* How far towards the far end a level has values when the fill at `position` runs. */
-static int filled_to(const Equation *equation, const Level *level, int axis, int end,
+static bool is_given(const Model *model, const Level *level, Box box) {
+    Boxes given = {0};
+    EACH (i, level->rules) PUSH(model->arena, given, level->rules.items[i].box);
+    for (int a = 0; a < model->dims; a++)
+        for (int end = 0; end < 2 && model->axes[a].periodic; end++) box.bound[a][end] = end * LAST;
+    return !box_subtract(model->arena, box, given).count;
+}
+
+/* How far towards the far end a level has values across `read`, when the fill at `position` runs.
+ */
+static int filled_to(const Model *model, const Equation *equation, const Level *level, Box read,
                      int position) {
-    if (level->position != equation->entries.items[0].unknown->position)
-        return level->reach.bound[axis][end];
-    int outward = end ? 1 : -1, limit = level->reach.bound[axis][end];
-    for (int i = position + 1; i < equation->fills.count; i++) {
-        const Rule *rule = equation->fills.items[i].rule;
-        int inside = rule->box.bound[axis][0] - outward;
-        if (equation->fills.items[i].level == level && rule->axis == axis && rule->end == end &&
-            (limit - inside) * outward > 0)
-            limit = inside;
+    const Rule *reader = equation->fills.items[position].rule;
+    const int axis = reader->axis, end = !reader->end, outward = end ? 1 : -1;
+    int limit = level->open.bound[axis][end];
+    /* A level that is computed near one side alone is computed as far in as it is read. */
+    if (level->role == ROLE_PAST || box_is_empty(level->open) || (limit > LAST / 2) != end)
+        return level->role == ROLE_PAST ? level->reach.bound[axis][end]
+                                        : model_points(model, level->half).bound[axis][end];
+    EACH (i, level->rules) {
+        const Rule *rule = &level->rules.items[i];
+        bool is_later = false;
+        for (int k = position; k < equation->fills.count; k++)
+            is_later |= equation->fills.items[k].rule == rule;
+        read.bound[axis][0] = read.bound[axis][1] = limit + outward;
+        if (!is_later && rule->axis == axis && !box_is_empty(box_meet(rule->box, read)) &&
+            is_given(model, level, read))
+            limit += outward;
     }
     return limit;
 }
@@ -96,9 +112,9 @@ void require_room(Builder *builder, const Block *block, const Equation *equation
         Exprs reads = expr_collect(fill.rule->residual, EXPR_READ);
         EACH (r, reads) {
             const Level *level = block_level_of(block, reads.items[r], fill.level->half);
-            int index =
-                box_read(level, reads.items[r], fill.level->half, fill.rule->box).bound[axis][0];
-            int limit = filled_to(equation, level, axis, !end, i);
+            const Box read = box_read(level, reads.items[r], fill.level->half, fill.rule->box);
+            const int index = read.bound[axis][0],
+                      limit = filled_to(model, equation, level, read, i);
             int last = end ? limit - (index - LAST) : index - (limit - LAST);
             if (last > least_last) least_last = last;
         }

@@ -268,6 +268,23 @@ static void build_blocks(Builder *builder, const Script scripts[2]) {
     trim_to_needs(builder);
 }
 
+/* Two things may ask for boundary values that the file does not give, and are then done without:
+ * taking a product one factor at a time, and serving grids so small that their sides meet. */
+static void build_with_fallbacks(Builder *builder, const Script scripts[2]) {
+    const int diagnostics = builder->diag->all.count,
+              requirements = builder->model->requirements.count;
+    for (volatile int attempt = 0;; attempt++) {
+        bool ok;
+        builder->serves_any_size = attempt % 2 == 0;
+        builder->may_factor = attempt < 2;
+        DIAG_TRY(builder->diag, ok, build_blocks(builder, scripts));
+        if (ok) return;
+        if (attempt == 3 || (attempt == 1 && !builder->has_factored)) diag_bail(builder->diag);
+        builder->diag->all.count = diagnostics;
+        builder->model->requirements.count = requirements;
+    }
+}
+
 static void warn_of_stage(Builder *builder, const Block *block, const Level *stage) {
     Span span = block->solves.items[stage->position]->span;
     if (!stage->needs.count) diag_warning(builder->diag, span, "nothing reads `%s`", stage->name);
@@ -290,19 +307,7 @@ static void build(Builder *builder) {
     Script scripts[2] = {0};
     read_declarations(builder, scripts);
 
-    /* If a stage between two factors can get no boundary values, the product is solved as one
-     * system. */
-    const int diagnostics = builder->diag->all.count, requirements = model->requirements.count;
-    bool ok;
-    builder->may_factor = true;
-    DIAG_TRY(builder->diag, ok, build_blocks(builder, scripts));
-    if (!ok) {
-        if (!builder->has_factored) diag_bail(builder->diag);
-        builder->diag->all.count = diagnostics;
-        model->requirements.count = requirements;
-        builder->may_factor = false;
-        build_blocks(builder, scripts);
-    }
+    build_with_fallbacks(builder, scripts);
     model->identity = identity_of(builder, scripts);
     const Block *blocks[] = {model->step, model->start};
     for (int b = 0; b < COUNT_OF(blocks) && blocks[b]; b++)

@@ -83,18 +83,52 @@ static void trace(Tracer *tracer, Expr *e, Use use) {
     }
 }
 
+/* On a small grid, a point a few steps in from one side lies as near the other, or beyond it. So a
+ * need that ends there is taken to go on to wherever that may be, along the given axes. */
+static Box on_any_grid(const Tracer *tracer, const Level *level, Need need, unsigned axes) {
+    Builder *builder = tracer->builder;
+    Box box = folded(builder->model, need.box);
+    for (int a = 0; a < builder->model->dims; a++)
+        for (int end = 0; end < 2 && axes & 1U << a; end++) {
+            const Axis *axis = &builder->model->axes[a];
+            const int inward = end ? -1 : 1, least_last = !axis->centred[0] && !axis->centred[1];
+            int *inner = &box.bound[a][!end];
+            if ((*inner > LAST / 2) != end || (*inner - level->open.bound[a][end]) * inward < 0)
+                continue;
+            const int depth = (*inner - end * LAST) * inward;
+            Expr *cells = expr_leaf(builder->graph, EXPR_CELLS, a);
+            if (builder->serves_any_size)
+                *inner += inward * (LAST - least_last);
+            else
+                require(
+                    builder, need.span,
+                    expr_condition(EXPR_LESS_EQUAL, expr_int(builder->graph, 2 * depth + 3), cells),
+                    arena_printf(builder->arena,
+                                 "this needs at least %d cells along `%s`, and there are %%s",
+                                 2 * depth + 3, axis->name),
+                    cells, NULL);
+        }
+    return box;
+}
+
 /* The needed parts of a box that no rule from `first_later` on gives. */
-static Boxes needed_parts(const Tracer *tracer, const Level *level, Box box, int first_later) {
+static Boxes needed_parts(const Tracer *tracer, const Level *level, Box box, int first_later,
+                          unsigned stretched) {
     Arena *arena = tracer->builder->arena;
     Boxes later = {0}, parts = {0};
     for (int i = first_later; i < level->rules.count; i++)
         PUSH(arena, later, level->rules.items[i].box);
     EACH (i, level->needs) {
         Boxes some = box_subtract(
-            arena, box_meet(folded(tracer->builder->model, level->needs.items[i].box), box), later);
+            arena, box_meet(on_any_grid(tracer, level, level->needs.items[i], stretched), box),
+            later);
         EACH (k, some) PUSH(arena, parts, some.items[k]);
     }
     return parts;
+}
+
+static Boxes needed_open_parts(const Tracer *tracer, const Level *level, unsigned stretched) {
+    return needed_parts(tracer, level, level->open, level->rules.count, stretched);
 }
 
 static Box hull_of(Boxes parts) {
@@ -104,12 +138,16 @@ static Box hull_of(Boxes parts) {
 }
 
 static Box needed_of_rule(const Tracer *tracer, const Level *level, int rule) {
-    return hull_of(needed_parts(tracer, level, level->rules.items[rule].box, rule + 1));
+    return hull_of(
+        needed_parts(tracer, level, level->rules.items[rule].box, rule + 1, VARIES_IN_SPACE));
 }
 
 static Box needed_open(const Tracer *tracer, const Equation *equation, const Level *level) {
-    Box box = hull_of(needed_parts(tracer, level, level->open, level->rules.count));
-    unsigned axes = equation_axes(equation);
+    Box box = hull_of(needed_open_parts(tracer, level, 0));
+    unsigned axes = equation_axes(equation), wide = 0;
+    for (int a = 0; a < MAX_AXES; a++)
+        wide |= box.bound[a][1] - box.bound[a][0] > LAST / 2 ? 1U << a : 0;
+    box = hull_of(needed_open_parts(tracer, level, wide));
     for (int a = 0; a < MAX_AXES && !box_is_empty(box); a++)
         for (int end = 0; end < 2 && axes & 1U << a; end++)
             box.bound[a][end] = level->open.bound[a][end];
@@ -138,7 +176,7 @@ static void trace_entry(Tracer *tracer, const Equation *equation, const Entry *e
         trace(tracer, entry->residual, use);
         return;
     }
-    Boxes parts = needed_parts(tracer, level, level->open, level->rules.count);
+    Boxes parts = needed_open_parts(tracer, level, 0);
     EACH (i, parts) {
         use.box = parts.items[i];
         trace(tracer, entry->residual, use);
@@ -291,8 +329,7 @@ static void trim_level(Tracer *tracer, Equation *equation, Level *level) {
         PUSH(model->arena, rules, rule);
     }
     if (equation->edges_only)
-        equation->pieces =
-            merged_by_side(tracer, needed_parts(tracer, level, level->open, level->rules.count));
+        equation->pieces = merged_by_side(tracer, needed_open_parts(tracer, level, 0));
     level->open = needed_open(tracer, equation, level);
     level->rules = rules;
     EACH (i, level->needs)

@@ -28,7 +28,7 @@ typedef struct FdsSweep {
     bool pivots[2]; /* by direction: all lines go to the pivoting solver */
     FdsChain chain;
     FdsStream streams[2];
-    double *sides; /* a layer for each run of a stream */
+    double *sides; /* a layer for each run of each stream */
     FdsPattern pattern;
     FdsVector *factors; /* of one batch if the lines are alike, else of each */
     bool *batch_pivots;
@@ -132,7 +132,7 @@ static bool create_sweep(FdsWork *work, const FdsSystem *system, const FdsGrid *
         sweep->helpers[i].spare = fds_allocate((size_t)spare);
         if (!sweep->helpers[i].spare) return false;
     }
-    sweep->sides = split ? fds_allocate((size_t)(split->parts * side_stride(grid))) : NULL;
+    sweep->sides = split ? fds_allocate((size_t)(2 * split->parts * side_stride(grid))) : NULL;
     return !split || sweep->sides;
 }
 
@@ -315,7 +315,7 @@ static void take_rows(const FdsSweep *sweep, const FdsFrame *frame, FdsBox box, 
          outer++) {
         FdsBundle lines = bundle_at(sweep, frame, outer, box.lo[sweep->across],
                                     box.hi[sweep->across] - box.lo[sweep->across]);
-        lines.side += part * side_stride(frame->grid);
+        lines.side += (descending * sweep->streams[0].run_count + part) * side_stride(frame->grid);
         stage(run, lines, from, to);
     }
 }
@@ -341,11 +341,13 @@ static FdsStatus join_rows(FdsWork *work, const FdsFrame *frame, bool descending
     FDS_OMP(parallel for num_threads(sweep->helper_count) if (extent(sweep, sweep->outer) > 16))
     for (ptrdiff_t outer = open.lo[sweep->outer]; outer < open.hi[sweep->outer]; outer++)
         for (ptrdiff_t first = open.lo[sweep->across]; first < open.hi[sweep->across];
-             first += BUNDLE_WIDTH)
-            fds_stream_join(stream,
-                            bundle_at(sweep, frame, outer, first,
-                                      fds_least(BUNDLE_WIDTH, open.hi[sweep->across] - first)),
-                            side_stride(frame->grid), sweep->helpers[fds_thread_number()].spare);
+             first += BUNDLE_WIDTH) {
+            FdsBundle lines = bundle_at(sweep, frame, outer, first,
+                                        fds_least(BUNDLE_WIDTH, open.hi[sweep->across] - first));
+            lines.side += descending * stream->run_count * side_stride(frame->grid);
+            fds_stream_join(stream, lines, side_stride(frame->grid),
+                            sweep->helpers[fds_thread_number()].spare);
+        }
     return FDS_OK;
 }
 
