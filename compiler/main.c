@@ -1,4 +1,5 @@
 /* Picks a command, and runs it on a stack that is deep enough for any expression. */
+#include "algebra/expr.h"
 #include "commands/cache.h"
 #include "commands/help.h"
 #include "commands/options.h"
@@ -68,6 +69,7 @@ static void *carry_out(void *command_line) {
     owes_json = false;
     if (call->signal) raise(call->signal);
     arena_free(arena);
+    algebra_end_thread();
     return NULL;
 }
 

@@ -123,6 +123,8 @@ struct Expr {
  * bails. */
 Graph *graph_new(Diagnostics *diag, int dims);
 void graph_free(Graph *graph);
+/* Frees the pools of numbers that this thread has used. Call it before the thread ends. */
+void algebra_end_thread(void);
 Arena *graph_arena(const Graph *graph);
 Diagnostics *graph_diagnostics(const Graph *graph);
 void graph_set_place(Graph *graph, Span span);

@@ -33,6 +33,8 @@ void graph_free(Graph *graph) {
     graph->bucket_count = 0;
 }
 
+void algebra_end_thread(void) { flint_cleanup(); }
+
 Arena *graph_arena(const Graph *graph) { return graph->diag->arena; }
 Diagnostics *graph_diagnostics(const Graph *graph) { return graph->diag; }
 void graph_set_place(Graph *graph, Span span) { graph->place = span; }
