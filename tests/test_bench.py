@@ -26,7 +26,7 @@ def test_a_group_gives_its_row(fdsc):
 @pytest.mark.parametrize("error", ["1e-6", "NaN"])
 def test_a_wrong_answer_fails(fdsc, error):
     """A stand-in for both fdsc and the solver that it builds."""
-    report = f'{{"seconds": 1, "fields": {{"u": {{"error_max": {error}}}}}}}'
+    report = f'{{"seconds": 1, "fields": {{"u": {{"max": 1, "error_max": {error}}}}}}}'
     wrong = fdsc.write(
         f"""#!/bin/sh\n[ "$1" = build ] && cp "$0" "$4"\necho '{report}'\n""", "wrong"
     )

@@ -150,8 +150,9 @@ class Bench:
         """Against the closed form; else against a run that was, or against the plain loops."""
         for name, found in report["fields"].items():
             if "error_max" in found:
-                # Subnormal values may be flushed to zero.
-                tolerance = 2 * work.amplitude if work.amplitude else self.tolerance(work)
+                # A long run decays to almost nothing, and subnormal values may be flushed to zero.
+                size = found["max"] if work.steps else 1
+                tolerance = 2 * work.amplitude if work.amplitude else size * self.tolerance(work)
                 require_small(name, found["error_max"], tolerance)
                 self.references.setdefault(work, report)
                 continue
