@@ -83,6 +83,12 @@ CONSISTENT = {
         2,
         2,
     ),
+    "a field that only keeps a score": (
+        X + TIME + "field u, e\ninitial u = sin(2πx), e = 0\n"
+        "step { u[n+1] = u + Δt D2x u; e[n+1] = integral((D₀x u[n+1])²) }",
+        1,
+        2,
+    ),
     "the wave equation as a system": (
         X + TIME + "field u, v\ninitial u = sin(2πx), v = 0\npde u_tt = u_xx\n"
         "step { v[n+1] = v + Δt D2x u; u[n+1] = u + Δt v[n+1] }",
@@ -150,6 +156,12 @@ CONSISTENT = {
     "steps under other names": (
         "param N = 10, h = 1/N, k = 0.001, r = k/h²\ngrid x in [0, 1], cells N, periodic\n"
         "time t in [0, 1], step k\n" + U + "pde u_t = u_xx\nstep { u[n+1] = u + r δx² u }",
+        1,
+        2,
+    ),
+    "a step of 1/N": (
+        "param N = 8\ngrid x in [0, 1], step 1/N, periodic\n" + TIME + U + "pde u_t = u_xx\n"
+        "step { u[n+1] = u + Δt N² δx² u }",
         1,
         2,
     ),

@@ -78,7 +78,7 @@ static void write_stages(Pass *pass) {
             series = longer;
         }
         PUSH(study->arena, result->stages,
-             (StageSeries){stage->name, expansion_show(pass->expansion, series)});
+             (StageSeries){stage->level, expansion_show(pass->expansion, series)});
     }
 }
 

@@ -90,7 +90,11 @@ static Series of_leaf(Expander *expander, Expr *e, int below) {
     case EXPR_PARAM:
         if (expansion->symbolic) return series_atom(ring, e, 1);
         return expand(expander, map_get(&expansion->study->binding->exact, e), below);
-    default: return series_atom(ring, e, 1);
+    default:
+        if (e == study_opaque(expansion->study))
+            study_give_up(expansion->study, TROUBLE_FORM,
+                          "a value taken over the whole grid holds differences or several levels");
+        return series_atom(ring, e, 1);
     }
 }
 

@@ -1,7 +1,5 @@
 #include "analysis/step_params.h"
 
-#include "algebra/linear.h"
-
 #include <math.h>
 
 typedef struct {
@@ -36,8 +34,8 @@ static Expr *count_in_steps(const Model *model, int a) {
                                                 : count;
 }
 
-/* The grid's formula is solved for a param if it is that param alone, or if the scheme has no other
- * way of naming the step. */
+/* The grid's formula is solved for a param that multiplies or divides it: if it is that param
+ * alone, or if the scheme has no other way of naming the step. */
 static void identify(Search *search, int a) {
     const Model *model = search->binding->model;
     const Axis *axis = &model->axes[a];
@@ -48,13 +46,15 @@ static void identify(Search *search, int a) {
     Exprs params = expr_collect(formula, EXPR_PARAM);
     EACH (i, params) {
         Expr *param = params.items[i];
-        LinearForm form;
-        if (set_find(&search->in_scheme, param) < 0 || set_find(&search->in_pde, param) >= 0 ||
-            !linear_split(formula, (Exprs){.items = &param, .count = 1}, &form) ||
-            form.terms.count != 1 || !expr_is_zero(form.rest))
+        if (set_find(&search->in_scheme, param) < 0 || set_find(&search->in_pde, param) >= 0)
             continue;
+        Expr *doubled = expr_replace(formula, param, expr_add(param, param));
+        bool direct = expr_same(doubled, expr_add(formula, formula));
+        if (!direct && !expr_same(expr_add(doubled, doubled), formula)) continue;
         Expr *value = axis->step ? step : count_in_steps(model, a);
-        map_put(&search->found, param, expr_divide(value, form.terms.items[0].weight));
+        Expr *factor = expr_replace(formula, param, expr_int(model->graph, 1));
+        map_put(&search->found, param,
+                direct ? expr_divide(value, factor) : expr_divide(factor, value));
         return;
     }
 }

@@ -69,6 +69,8 @@ Expr *study_translate(Study *study, Expr *e, Offset half);
 /* Back again, for jets: those of known quantities become symbols such as c_x. */
 Expr *study_display(const Study *study, Expr *e);
 
+/* Stands for a value that has no series. It does no harm in a field that is not needed. */
+Expr *study_opaque(const Study *study);
 Expr *study_jet(const Study *study, int quantity, const int derivative[STEP_COUNT]);
 Expr *jet_derivative(Expr *jet, int axis, int times);
 int jet_order(const Expr *jet);

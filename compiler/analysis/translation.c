@@ -84,6 +84,8 @@ static Expr *untag(Rewriter *self, Expr *e) {
     return expr_read(e->graph, e->which, (Tag){0}, e->offset);
 }
 
+Expr *study_opaque(const Study *study) { return expr_symbol(study->graph, "opaque value"); }
+
 /* It is held constant. That leaves the leading terms right while it only scales an error. */
 static Expr *of_reduction(Study *study, Expr *e) {
     Exprs reads = expr_collect(e->args[0], EXPR_READ);
@@ -92,9 +94,7 @@ static Expr *of_reduction(Study *study, Expr *e) {
         pointwise &= offset_is_zero(reads.items[i]->offset) &&
                      (reads.items[i]->which != reads.items[0]->which ||
                       tag_equal(reads.items[i]->tag, reads.items[0]->tag));
-    if (!pointwise)
-        study_give_up(study, TROUBLE_FORM,
-                      "a difference taken over the whole grid has no Taylor series at a point");
+    if (!pointwise) return study_opaque(study);
     Expr *value = rewrite(&(Rewriter){.visit = untag}, e);
     if (!map_get(&study->frozen, value))
         map_put(&study->frozen, value,

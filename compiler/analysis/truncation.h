@@ -50,7 +50,7 @@ typedef struct {
 } EquationError;
 
 typedef struct {
-    const char *name;
+    const Level *level;
     Expr *series; /* its first terms; NULL if they are too long */
 } StageSeries;
 

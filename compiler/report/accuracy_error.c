@@ -3,6 +3,7 @@
 
 #include "model/print.h"
 #include "report/accuracy_work.h"
+#include "report/fourier_sections.h"
 
 typedef struct {
     Document *doc;
@@ -182,8 +183,10 @@ static bool is_shown_whole(ErrorTerms terms) {
 static void add_error(const Writer *w, const EquationError *error) {
     Document *doc = w->doc;
     const char *field = w->model->fields.items[error->level->field].name;
-    Math *name =
-        w->truncation->equations.count > 1 ? doc_math(doc, "τ_{%n}", field) : doc_math(doc, "τ");
+    static const char *const letters[] = {"τ", "T", "ε"};
+    const char *letter = unused_name(w->model, letters, COUNT_OF(letters));
+    Math *name = w->truncation->equations.count > 1 ? doc_math(doc, "%n_{%n}", letter, field)
+                                                    : doc_math(doc, "%n", letter);
     Expr *raw = sum_of(w, error->raw), *leading = sum_of(w, error->leading);
     bool shows_raw = is_shown_whole(error->raw) && raw != leading &&
                      (doc_shows_work(doc) || expr_nodes(raw, false).count < 40);

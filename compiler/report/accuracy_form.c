@@ -4,8 +4,7 @@
 #include "algebra/tidy.h"
 #include "analysis/footprint.h"
 #include "analysis/one_step.h"
-#include "model/print.h"
-#include "report/formula.h"
+#include "report/accuracy_work.h"
 
 enum { MOST_DRAWINGS = 8, MOST_POINTS = 130, MOST_NODES = 5000, LONGEST_WEIGHT = 50 };
 
@@ -23,12 +22,7 @@ static bool draw(Document *doc, const Model *model, const Footprint *footprint) 
     doc_stencil(doc, model->dims);
     EACH (i, footprint->levels) {
         const FootprintLevel *level = &footprint->levels.items[i];
-        Expr *name = expr_read(model->graph, level->field, level->tag, (Offset){0});
-        doc_stencil_level(doc,
-                          level->tag.kind == TAG_NONE
-                              ? doc_math(doc, "%e", name)
-                              : doc_prose(doc, "%s", print_level(model, level->field, level->tag)),
-                          level->is_unknown);
+        doc_stencil_level(doc, level_name(doc, model, level->field, level->tag), level->is_unknown);
         EACH (k, level->points) {
             Expr *weight = drawn_weight(footprint, level, level->points.items[k].weight);
             any_blank |= !weight;
@@ -59,7 +53,8 @@ static void add_stencils(Document *doc, const Model *model) {
             if (block->method && drawn >= model->fields.count) continue;
             if (drawn++ >= MOST_DRAWINGS) continue;
             if (total > 1)
-                doc_paragraph(doc, "For `%s`%s:", entry->unknown->name,
+                doc_paragraph(doc, "For %m%s:",
+                              level_name(doc, model, entry->unknown->field, entry->unknown->tag),
                               equation->where       ? ", where its condition holds"
                               : equation->otherwise ? ", elsewhere"
                                                     : "");
@@ -82,17 +77,6 @@ static Math *applied(Document *doc, Expr *operator_, Math *operand) {
     return doc_math(doc, is_sum ? "%p %m" : "%e %m", operator_, operand);
 }
 
-/* With no place: an operator acts on the whole level. */
-static Math *level_name(Document *doc, const Model *model, const Level *level) {
-    Arena *arena = doc_arena(doc);
-    Math *index =
-        math_index(&(Notation){.arena = arena}, print_index(model, TIME_AXIS), level->tag.time);
-    Math *name = math_scripts(arena, doc_math(doc, "%n", model->fields.items[level->field].name),
-                              NULL, index);
-    name->plain = level->name;
-    return name;
-}
-
 /* sum + operator·operand, with a minus sign where it has one. */
 static Math *plus(Document *doc, Math *sum, Expr *operator_, Math *operand) {
     if (expr_is_int(operator_, 0)) return sum;
@@ -103,8 +87,9 @@ static Math *plus(Document *doc, Math *sum, Expr *operator_, Math *operand) {
 }
 
 static void add_parent(Document *doc, const Model *model, const OneStep *form) {
-    Math *next = level_name(doc, model, form->left.level);
-    Math *held = level_name(doc, model, form->right.items[0].level);
+    Math *next = level_name(doc, model, form->left.level->field, form->left.level->tag);
+    Math *held =
+        level_name(doc, model, form->right.items[0].level->field, form->right.items[0].level->tag);
     doc_paragraph(
         doc, "Without the products of differences along different axes this is the unsplit scheme");
     doc_display(doc, "%m = %m", applied(doc, form->parent[0], next),
@@ -135,12 +120,14 @@ static void add_one_step(Document *doc, const Binding *binding) {
     Math *right = NULL;
     EACH (i, form.right)
         right = plus(doc, right, form.right.items[i].operator_,
-                     level_name(doc, model, form.right.items[i].level));
+                     level_name(doc, model, form.right.items[i].level->field,
+                                form.right.items[i].level->tag));
     doc_paragraph(doc, "%s, away from the boundary%s, it is",
                   form.staged ? "With its stages eliminated" : "In factors",
                   form.has_source ? " and apart from sources" : "");
     doc_display(doc, "%m = %m",
-                applied(doc, form.left.operator_, level_name(doc, model, form.left.level)),
+                applied(doc, form.left.operator_,
+                        level_name(doc, model, form.left.level->field, form.left.level->tag)),
                 right ? right : doc_math(doc, "0"));
     if (form.cross[0]) add_parent(doc, model, &form);
 }

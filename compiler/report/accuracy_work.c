@@ -3,6 +3,7 @@
 #include "algebra/tidy.h"
 #include "analysis/footprint.h"
 #include "model/print.h"
+#include "report/formula.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -20,6 +21,14 @@ Expr *steps_product(const Model *model, Powers powers) {
     return expr_divide(over, under);
 }
 
+Math *level_name(Document *doc, const Model *model, int field, Tag tag) {
+    Math *read = math_only(doc_math(doc, "%e", expr_read(model->graph, field, tag, (Offset){0})));
+    if (tag.kind == TAG_NONE || read->kind != MATH_SCRIPTS) return read;
+    Math *name = math_scripts(doc_arena(doc), read->body, NULL, read->above);
+    name->plain = print_level(model, field, tag);
+    return name;
+}
+
 void work_on_stages(Document *doc, const Model *model, const Truncation *truncation) {
     if (!truncation->stages.count) return;
     doc_paragraph(doc,
@@ -30,9 +39,11 @@ void work_on_stages(Document *doc, const Model *model, const Truncation *truncat
     EACH (i, truncation->stages) {
         const StageSeries *stage = &truncation->stages.items[i];
         if (stage->series)
-            doc_display(doc, "%m = %e + ⋯", doc_prose(doc, "%s", stage->name), stage->series);
+            doc_display(doc, "%m = %e + ⋯",
+                        level_name(doc, model, stage->level->field, stage->level->tag),
+                        stage->series);
         else
-            doc_paragraph(doc, "The series of `%s` is too long to show.", stage->name);
+            doc_paragraph(doc, "The series of `%s` is too long to show.", stage->level->name);
     }
 }
 

@@ -11,6 +11,8 @@ void work_on_series(Document *doc, const Model *model, const EquationError *erro
 /* Each replacement that the PDE allows. */
 void work_on_pde(Document *doc, const EquationError *error);
 
+/* A whole level, with no place. */
+Math *level_name(Document *doc, const Model *model, int field, Tag tag);
 /* "Δt² Δx", or 1. */
 Expr *steps_product(const Model *model, Powers powers);
 
