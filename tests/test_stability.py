@@ -251,6 +251,7 @@ def test_nonlinear_system_is_linearized(fdsc):
             "limiter",
         ),
         ("u[n+1] = u + if(mod(j, 3) == 0, 3, 1) r δx² u", "", "pattern"),
+        ("(1 − D2x) u[*] = 100u; u[n+1] = u[*]/maxof(abs(u[*]))", "", "whole grid"),
     ],
 )
 def test_what_cannot_be_decided_says_why(fdsc, step, more, reason):

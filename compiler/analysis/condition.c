@@ -1,140 +1,15 @@
 /* A factor lies between its Bernstein coefficients in the trigonometric variables. Those at the
  * vertices are values, so their signs are necessary; if they imply the signs of all the others, as
- * they do for a factor that is affine in each variable, they are sufficient too.
- *
- * Atoms keep the signs that they have in the file, so a polynomial in them is surely not negative
- * if none of its terms is. */
+ * they do for a factor that is affine in each variable, they are sufficient too. */
 #include "analysis/condition.h"
 
 #include "algebra/numbers.h"
+#include "analysis/prover.h"
 #include "analysis/trigonometry.h"
 
 #include <math.h>
 
-enum { MOST_VARIABLES = 64, MOST_COEFFICIENTS = 400, MOST_TERMS = 1500, MOST_CANCELLATIONS = 6 };
-
-/* A polynomial that must not be negative; and the same without the factors whose sign is known. */
-typedef struct {
-    Poly *whole, *essence;
-} Wanted;
-
-typedef struct {
-    Survey *survey;
-    Place place;
-    Condition *out;
-    int atoms; /* variables from here on are trigonometric */
-    bool negative[MOST_VARIABLES], relied_on[MOST_VARIABLES];
-    Polys margins;
-    LIST(Wanted) needs;
-} Prover;
-
-static int term_sign(const Prover *prover, const Poly *p, int term) {
-    int sign = poly_term_value(p, term) > 0 ? 1 : -1;
-    for (int v = FIXED_VARIABLES; v < prover->atoms; v++)
-        if (prover->negative[v] && poly_term_power(p, term, v) % 2) sign = -sign;
-    return sign;
-}
-
-static bool has_sign(const Prover *prover, const Poly *p, int sign) {
-    for (int term = 0; term < poly_length(p); term++)
-        if (term_sign(prover, p, term) != sign) return false;
-    return true;
-}
-
-static void rely_on_signs(Prover *prover, const Poly *p) {
-    for (int v = FIXED_VARIABLES; v < prover->atoms; v++) prover->relied_on[v] |= !is_even_in(p, v);
-}
-
-/* A − B + C with B² < 4AC has the sign of A. */
-static bool is_definite_quadratic(const Prover *prover, Poly *p) {
-    if (poly_length(p) != 3 || term_sign(prover, p, 0) != term_sign(prover, p, 2)) return false;
-    Poly *ratio = poly_quotient(poly_power(poly_term(p, 1), 2),
-                                poly_multiply(poly_term(p, 0), poly_term(p, 2)));
-    return ratio && poly_is_number(ratio) && poly_term_value(ratio, 0) < 4;
-}
-
-static Wanted need_of(Prover *prover, Poly *p) {
-    if (has_sign(prover, p, 1)) {
-        rely_on_signs(prover, p);
-        return (Wanted){p, poly_int(prover->survey->ring, 1)};
-    }
-    Factored parts = poly_factor(p);
-    Poly *rest = poly_int(prover->survey->ring, has_sign(prover, parts.number, 1) ? 1 : -1);
-    EACH (i, parts.factors) {
-        Poly *base = parts.factors.items[i].base;
-        if (parts.factors.items[i].power % 2 == 0) continue;
-        int sign = term_sign(prover, base, 0);
-        bool known = has_sign(prover, base, sign) || is_definite_quadratic(prover, base);
-        if (known) rely_on_signs(prover, base);
-        rest = known ? poly_scale(rest, sign, 1) : poly_multiply(rest, base);
-    }
-    return (Wanted){p, rest};
-}
-
-static int first_negative_term(const Prover *prover, const Poly *p) {
-    for (int term = 0; term < poly_length(p); term++)
-        if (term_sign(prover, p, term) < 0) return term;
-    return -1;
-}
-
-/* A negative term of p with the same powers as `term`, or else `otherwise`. */
-static int like_term(const Prover *prover, const Poly *p, const Poly *term, int otherwise) {
-    for (int i = 0; i < poly_length(p); i++) {
-        bool same = true;
-        for (int v = FIXED_VARIABLES; v < prover->atoms && same; v++)
-            same = poly_term_power(p, i, v) == poly_term_power(term, 0, v);
-        if (same && term_sign(prover, p, i) < 0) return i;
-    }
-    return otherwise;
-}
-
-/* Whether p, times a positive term, is positive multiples of `given` plus terms that are not
- * negative. Its negative terms are cancelled one by one against a negative term of `given`. */
-static bool follows_from(Prover *prover, Poly *p, Poly *given) {
-    if (poly_length(p) * poly_length(given) > MOST_TERMS) return false;
-    for (int against = 0; against < poly_length(given); against++) {
-        if (term_sign(prover, given, against) > 0) continue;
-        Poly *rest = p;
-        for (int round = 0; round < MOST_CANCELLATIONS; round++) {
-            Poly *term = poly_term(rest, first_negative_term(prover, rest));
-            Fraction times =
-                fraction_new(term, poly_term(given, like_term(prover, given, term, against)));
-            if (term_sign(prover, times.den, 0) < 0)
-                times = (Fraction){poly_scale(times.num, -1, 1), poly_scale(times.den, -1, 1)};
-            rest = poly_subtract(poly_multiply(rest, times.den), poly_multiply(given, times.num));
-            if (first_negative_term(prover, rest) >= 0) continue;
-            rely_on_signs(prover, rest);
-            rely_on_signs(prover, poly_multiply(times.num, times.den));
-            return true;
-        }
-    }
-    return false;
-}
-
-static bool need_follows_from(Prover *prover, Wanted need, Wanted given) {
-    return follows_from(prover, need.essence, given.essence) ||
-           follows_from(prover, need.whole, given.whole);
-}
-
-static bool follows(Prover *prover, Wanted need) {
-    if (poly_is_number(need.essence)) return has_sign(prover, need.essence, 1);
-    EACH (i, prover->needs)
-        if (need_follows_from(prover, need, prover->needs.items[i])) return true;
-    return false;
-}
-
-static void require(Prover *prover, Poly *p) {
-    Wanted need = need_of(prover, p);
-    if (follows(prover, need)) return;
-    prover->out->never |= poly_is_number(need.essence);
-    if (prover->out->never) return;
-    int kept = 0;
-    EACH (i, prover->needs)
-        if (!need_follows_from(prover, prover->needs.items[i], need))
-            prover->needs.items[kept++] = prover->needs.items[i];
-    prover->needs.count = kept;
-    PUSH(prover->survey->arena, prover->needs, need);
-}
+enum { MOST_COEFFICIENTS = 400, MOST_TERMS = 1500 };
 
 /* Bernstein coefficients; the vertices among them come with where they are. */
 typedef struct {
@@ -183,8 +58,9 @@ static Coefficients bernstein_of(Survey *survey, Poly *p, const TrigRange *range
 static int common_sign(Prover *prover, Coefficients all) {
     for (int sign = -1; sign <= 1; sign += 2) {
         bool common = true;
-        EACH (i, all) common = common && has_sign(prover, all.items[i].value, sign);
-        for (int i = 0; common && i < all.count; i++) rely_on_signs(prover, all.items[i].value);
+        EACH (i, all) common = common && prover_has_sign(prover, all.items[i].value, sign);
+        for (int i = 0; common && i < all.count; i++)
+            prover_rely_on_signs(prover, all.items[i].value);
         if (common) return sign;
     }
     return 0;
@@ -195,9 +71,9 @@ static int pinned_sign(Prover *prover, Coefficients all) {
     EACH (i, all) {
         Poly *value = all.items[i].value;
         if (!all.items[i].is_vertex || poly_is_zero(value)) continue;
-        int sign = term_sign(prover, value, 0);
-        if (!has_sign(prover, value, sign)) continue;
-        rely_on_signs(prover, value);
+        int sign = prover_term_sign(prover, value, 0);
+        if (!prover_has_sign(prover, value, sign)) continue;
+        prover_rely_on_signs(prover, value);
         return sign;
     }
     return 0;
@@ -222,12 +98,11 @@ static void record_vertices(Survey *survey, Poly *factor, Coefficients all, cons
 static bool require_factor(Prover *prover, Poly *factor, const TrigRange *ranges, Margin *margin) {
     Coefficients all = bernstein_of(prover->survey, factor, ranges);
     EACH (i, all)
-        if (all.items[i].is_vertex) require(prover, all.items[i].value);
+        if (all.items[i].is_vertex) prover_require(prover, all.items[i].value);
     record_vertices(prover->survey, factor, all, ranges, margin);
     EACH (i, all) {
         Poly *value = all.items[i].value;
-        if (!all.items[i].is_vertex && !prover->out->never &&
-            !follows(prover, need_of(prover, value)))
+        if (!all.items[i].is_vertex && !prover->out->never && !prover_implies(prover, value))
             return false;
     }
     return true;
@@ -240,7 +115,7 @@ static bool require_margin(Prover *prover, Poly *condition, Margin *margin) {
     Poly *p = trig_in_ranges(survey, condition, ranges);
     if (!p) return false;
     Factored parts = poly_factor(p);
-    int sign = has_sign(prover, parts.number, 1) ? 1 : -1, deciding = 0;
+    int sign = prover_has_sign(prover, parts.number, 1) ? 1 : -1, deciding = 0;
     Poly *free_factor = NULL;
     EACH (i, parts.factors) {
         Poly *base = parts.factors.items[i].base;
@@ -329,7 +204,7 @@ static bool by_axes(Prover *prover, Poly *p) {
 }
 
 static bool weights_follow(Prover *prover, Poly *p, Poly *den, int axis) {
-    if (axis == MAX_AXES) return follows(prover, need_of(prover, poly_multiply(p, den)));
+    if (axis == MAX_AXES) return prover_implies(prover, poly_multiply(p, den));
     for (int k = 0; k <= poly_degree(p, VARIABLE_WAVE + axis); k++)
         if (!weights_follow(prover, poly_coefficient(p, VARIABLE_WAVE + axis, k), den, axis + 1))
             return false;
@@ -346,7 +221,7 @@ static bool by_weights(Prover *prover, Poly *p) {
         Poly *num = factor.num;
         for (int a = 0; a < MAX_AXES; a++)
             num = poly_substitute(num, VARIABLE_WAVE + a, poly_int(ring, corner >> a & 1 ? -1 : 1));
-        require(prover, poly_subtract(poly_power(den, 2), poly_power(num, 2)));
+        prover_require(prover, poly_subtract(poly_power(den, 2), poly_power(num, 2)));
     }
     return weights_follow(prover, factor.num, den, 0);
 }
@@ -466,7 +341,7 @@ static void write_out(Prover *prover) {
 }
 
 void condition_find(Survey *survey, Symbol symbol, Place place, Condition *out) {
-    Prover prover = {.survey = survey, .place = place, .out = out, .atoms = symbol.variables};
+    Prover prover = {.survey = survey, .out = out, .atoms = symbol.variables};
     for (int v = FIXED_VARIABLES; v < prover.atoms; v++)
         prover.negative[v] = place_value(survey, place, survey->dt, ring_atom(survey->ring, v)) < 0;
     Proof proof = find_proof(&prover, symbol.characteristic);

@@ -129,10 +129,7 @@ Fourier *fourier_analyze(const Binding *binding) {
 
 static void look_for_growth(Fourier *fourier) {
     Survey *survey = fourier->survey;
-    const FrozenStep *step = frozen_step(survey);
-    /* An iteration that scales its field by a norm of it is no linear step. */
-    if (step->traits & HOLDS_REDUCE && !(step->traits & HOLDS_DT)) return;
-    Frozen *frozen = frozen_new(survey, step);
+    Frozen *frozen = frozen_new(survey, frozen_step(survey));
     if (stability_in_doubt(frozen, &fourier->stability.peak)) fourier->frozen = frozen;
 }
 

@@ -181,7 +181,8 @@ static void add_couplings(Builder *builder, Defining definition, int colour) {
     Survey *survey = builder->survey;
     FrozenStep *step = builder->step;
     Expr *residual = at_colour(builder, definition.residual, colour);
-    Offset half = definition.unknown->half; Exprs reads = reads_by_level(survey->arena, survey->model->step, residual, half);
+    Offset half = definition.unknown->half;
+    Exprs reads = reads_by_level(survey->arena, survey->model->step, residual, half);
     EACH (i, reads) {
         Expr *read = reads.items[i];
         Expr *weight = linearizer_weight(builder->linearizers[0], residual, half, read);
@@ -214,9 +215,10 @@ static void add_rows(Builder *builder) {
             add_couplings(builder, definition, c);
             PUSH(builder->survey->arena, step->rows,
                  (Row){first, step->couplings.count - first, end * builder->colours});
-for (int i = first; i < step->couplings.count; i++)
-    if (step->couplings.items[i].amplitude >= step->states + end * builder->colours)
-        survey_give_up(builder->survey, "a `where` group reads a level that is given within it");
+            for (int i = first; i < step->couplings.count; i++)
+                if (step->couplings.items[i].amplitude >= step->states + end * builder->colours)
+                    survey_give_up(builder->survey,
+                                   "a `where` group reads a level that is given within it");
         }
     }
 }
@@ -286,5 +288,8 @@ FrozenStep *frozen_step(Survey *survey) {
     step->weights = take_branches(survey, NULL, step->weights, &step->branches_taken);
     refuse_patterns(survey, step->weights);
     EACH (i, step->weights) step->traits |= step->weights.items[i]->traits;
+    if (step->nonlinear && step->traits & HOLDS_REDUCE && !(step->traits & HOLDS_DT))
+        survey_give_up(survey, "the step is an iteration that rescales by a value of the whole "
+                               "grid, which freezing would hide");
     return step;
 }
