@@ -133,7 +133,10 @@ def test_coupled_fields(fdsc):
         solve { [L u − v, L v + 50u] = [0, y] }
     """)
     x, y = points(30, 21)
-    laplacian, one = sparse.kronsum(second_difference(21), second_difference(30)), sparse.eye(x.size)
+    laplacian, one = (
+        sparse.kronsum(second_difference(21), second_difference(30)),
+        sparse.eye(x.size),
+    )
     matrix = sparse.bmat([[laplacian, -one], [50 * one, laplacian]])
     held = np.array([on_boundary(x.shape)] * 2)
     expected = solve_holding(matrix, np.array([0 * y, y]), held, np.array([x, 0 * x]))
@@ -161,5 +164,7 @@ def test_iterations_do_not_grow_with_the_grid(fdsc):
     reports = [fdsc.json("run", path, *settings(N=n)) for n in sizes]
     counts = [report["iterations"] for report in reports]
     assert max(counts) <= min(counts) + 1 <= 12
-    constants = [report["fields"]["u"]["error_max"] * n**2 for report, n in zip(reports, sizes)]
+    constants = [
+        report["fields"]["u"]["error_max"] * n**2 for report, n in zip(reports, sizes, strict=True)
+    ]
     assert constants == pytest.approx([constants[0]] * 3, rel=0.01)

@@ -142,7 +142,7 @@ double fds_sensitivity(const FdsKrylov *krylov) {
     ptrdiff_t size = krylov->problem->stencil.matrix.size;
     /* Roundings mostly cancel, but like rows round alike. */
     fds_fill_irregular(size, v.r);
-    for (ptrdiff_t k = 0; k < size; k++) v.r[k] = (v.r[k] + 0.02) * v.image[k];
+    for (ptrdiff_t k = 0; k < size; k++) v.r[k] = (v.r[k] + 0.1) * v.image[k];
     fds_take_off_constants(krylov->problem, v.r, NULL, krylov->threads);
     precondition(&(Descent){krylov, .size = size}, v.r, v.image);
     return DBL_EPSILON / 2 *

@@ -110,22 +110,21 @@ static FdsStatus survey_rim(Assembly *assembly) {
     return FDS_OK;
 }
 
-/* Where taps fall on one point, as on an axis of one cell, large weights cancel and leave their
- * rounding behind. A row that summed to 0 before is made to do so again. */
+/* A row that sums to 0 but for rounding is made to do so as nearly as can be. What is left acts as
+ * a source, which matters where the weights are huge, or cancel as on an axis of one cell. */
 static void restore_zero_sum(const Assembly *assembly, double *row, const double *weights,
                              ptrdiff_t length) {
     const FdsBlock *block = assembly->block;
-    ptrdiff_t pitch = fds_table_pitch(&block->weights);
-    double before = 0, after = fabs(row[0]), others = 0;
+    int own = assembly->equation->component;
+    double magnitude = 0;
+    long double others = 0;
     for (int t = 0; t < assembly->equation->tap_count; t++)
-        if (assembly->equation->taps[t].component == assembly->equation->component)
-            before += fabs(weights[t * length]);
-    for (int t = 1; t < block->weights.width; t++) {
-        if (block->taps[t].component != assembly->equation->component) continue;
-        others += row[t * pitch];
-        after += fabs(row[t * pitch]);
-    }
-    if (2 * after < before && fabs(row[0] + others) <= 2 * DBL_EPSILON * before) row[0] = -others;
+        if (assembly->equation->taps[t].component == own) magnitude += fabs(weights[t * length]);
+    for (int t = 1; t < block->weights.width; t++)
+        if (block->taps[t].component == own) others += row[t * fds_table_pitch(&block->weights)];
+    if (row[0] != 0 && isfinite(magnitude) &&
+        fabs(row[0] + (double)others) <= 2 * DBL_EPSILON * magnitude)
+        row[0] = -(double)others;
 }
 
 static FdsStatus fill_row(Assembly *assembly, const ptrdiff_t at[FDS_AXES], const double *weights,
