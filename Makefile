@@ -198,6 +198,8 @@ SHELL_FILES = .ci/run $(wildcard tools/*.sh packaging/*.sh packaging/*.bash)
 TYPED_PYTHON = $(shell find $(filter-out tests,$(FOLDERS_OF_CODE)) tests/bench -name '*.py')
 LINTED := $(patsubst %.c,$(BUILD)/lint/%.ok,$(wildcard compiler/*.c tests/*/*.c) \
                                             $(COMPILER_SOURCES) $(RUNTIME_SOURCES))
+# Its headers come only with the benchmark's packages.
+LINTED := $(filter-out %/hypre_poisson.ok,$(LINTED))
 
 $(BUILD)/lint/%.ok: LINT_FLAGS = $(COMPILER_FLAGS) -Iruntime -fopenmp $(WARNINGS) -Werror
 $(BUILD)/lint/%.ok: %.c .clang-tidy | $(GRAMMAR_SOURCES)

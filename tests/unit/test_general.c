@@ -56,9 +56,9 @@ static const struct {
     {biharmonic, 2, 50, 2, false},
     {biharmonic, 2, 170, 60, false},
     {reacting, 2, 30, 2, false},
-    {reacting, 3, 29, 12, false},
+    {reacting, 3, 26, 12, false},
     {schroedinger, 2, 40, 2, false},
-    {schroedinger, 3, 29, 45, false},
+    {schroedinger, 3, 26, 15, false},
 };
 
 START_TEST(finds_a_chosen_solution) {
@@ -259,7 +259,7 @@ CONDUCTOR(stiff)
 
 static FdsStatus heat_inclusion(double conductivity) {
     stiffness = conductivity;
-    vary(cube(2, 100, HELD), 3, stiff_weight);
+    vary(cube(2, 60, HELD), 3, stiff_weight);
     FdsBox box = hand_box(0);
     EACH_POINT(at, box) { *hand_at(0, at) = -1; }
     return hand_solve(1);
@@ -267,7 +267,7 @@ static FdsStatus heat_inclusion(double conductivity) {
 
 /* The temperature tends to a limit as the conductivity grows, until rounding takes over. */
 START_TEST(never_passes_off_what_rounding_has_spoilt) {
-    const ptrdiff_t centre[FDS_AXES] = {50, 50, 0};
+    const ptrdiff_t centre[FDS_AXES] = {30, 30, 0};
     ck_assert_int_eq(heat_inclusion(1e7), FDS_OK);
     ck_assert_str_eq(hand.log.warning.text, "");
     double limit = *hand_at(0, centre);
