@@ -93,6 +93,9 @@ typedef struct {
     int array;
     int guess; /* the array that iterations start from, or -1 for zero; never the same as `array` */
     bool half[FDS_AXES];
+    /* As one weight: how large the terms of the equation's right side are before they cancel. NULL
+     * unless the equation may fix its unknown only up to a constant. */
+    FdsWeights *term_sizes;
 } FdsComponent;
 
 typedef struct FdsMethod FdsMethod;

@@ -100,14 +100,20 @@ class Scheme:
             for end, side in enumerate(axis.sides):
                 left = f"{side.value} u + ({side.slope}) u_{axis.name}"
                 by = ", by one_sided(2)" * side.one_sided
-                lines.append(f"at {axis.name} = {end * axis.length}: {left} = ({side.rate}) t + {total}{by}")
+                lines.append(
+                    f"at {axis.name} = {end * axis.length}: {left} = ({side.rate}) t + {total}{by}"
+                )
         terms = [
             f"({weight}) " + "".join(f"E{NAMES[a]}^({o}) " for a, o in enumerate(offset) if o) + "u"
             for offset, weight in self.right.items()
         ]
         right = " + ".join(terms) + f" + Δt exp(−t) sin({total})"
         left = f"{self.left_operator()} u[n+1]"
-        equation = f"{scale}({right}) − {scale}{left} = 0" if moved else f"{scale}{left} = {scale}({right})"
+        equation = (
+            f"{scale}({right}) − {scale}{left} = 0"
+            if moved
+            else f"{scale}{left} = {scale}({right})"
+        )
         return "\n".join([*lines, f"step {{ {equation} }}"]) + "\n"
 
     def settings(self, cells):
@@ -131,7 +137,9 @@ class Dense:
     def at(self, point, axis=0, by=0):
         moved = [i + by * (a == axis) for a, i in enumerate(point)]
         periodic = [axis.kind == "periodic" for axis in self.scheme.axes]
-        return tuple(i % n if p else i for i, n, p in zip(moved, self.counts, periodic, strict=True))
+        return tuple(
+            i % n if p else i for i, n, p in zip(moved, self.counts, periodic, strict=True)
+        )
 
     def place(self, point):
         triples = zip(self.scheme.axes, self.cells, point, strict=True)
@@ -208,7 +216,11 @@ class Dense:
         for a in reversed(range(len(point))):
             axis = self.scheme.axes[a]
             for end, other in reversed(list(enumerate(axis.sides))):
-                if point[a] == end * (self.counts[a] - 1) and not other.slope and not axis.is_inside(end):
+                if (
+                    point[a] == end * (self.counts[a] - 1)
+                    and not other.slope
+                    and not axis.is_inside(end)
+                ):
                     return a, end, False
         return None
 

@@ -72,7 +72,9 @@ class Solver:
         pairs = re.findall(r"(\w+) = ([\d.]+|[¼½¾])(?:,|$)", line)
         self.params = {key: FRACTIONS.get(value) or float(value) for key, value in pairs}
         ends = re.search(r"^grid \S+ in \[(.*?), (.*?)\]", text, re.M).groups()
-        low, high = (eval(end.replace("−", "-").replace("2π", "2*π"), {"π": math.pi}) for end in ends)
+        low, high = (
+            eval(end.replace("−", "-").replace("2π", "2*π"), {"π": math.pi}) for end in ends
+        )
         self.length = high - low
 
     def execute(self, *words, status=0, **params):

@@ -29,7 +29,9 @@ def build(fdsc, text, name, *options):
 
 def small_sizes(scheme, rng):
     while True:
-        cells = [max(axis.least_cells(), rng.choice(SMALL[len(scheme.axes)])) for axis in scheme.axes]
+        cells = [
+            max(axis.least_cells(), rng.choice(SMALL[len(scheme.axes)])) for axis in scheme.axes
+        ]
         if np.prod(np.add(cells, 3)) < 700:
             return cells
 
@@ -41,7 +43,10 @@ def assert_close(got, wanted, tolerance, context):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_scheme_means_its_dense_system_and_tuning_changes_nothing(fdsc, seed):
     scheme, rng = Scheme(seed), random.Random(seed)
-    tuned, plain = build(fdsc, scheme.text(), "tuned"), build(fdsc, scheme.text(), "plain", "--plain")
+    tuned, plain = (
+        build(fdsc, scheme.text(), "tuned"),
+        build(fdsc, scheme.text(), "plain", "--plain"),
+    )
     tolerance = 1e-8 if scheme.form == "sum" else 1e-11
     for _ in range(4):
         cells = small_sizes(scheme, rng)
@@ -50,7 +55,11 @@ def test_a_scheme_means_its_dense_system_and_tuning_changes_nothing(fdsc, seed):
             got = solver(*scheme.settings(cells), "--threads", str(rng.choice([1, 2, 3])))
             assert_close(got, wanted, tolerance, (cells, scheme.text()))
     for cells in rng.sample(LARGE[len(scheme.axes)], 1 if scheme.form == "sum" else 2):
-        words = [*scheme.settings(cells), "--set", f"M={2 if scheme.form == 'sum' else rng.choice([7, 21])}"]
+        words = [
+            *scheme.settings(cells),
+            "--set",
+            f"M={2 if scheme.form == 'sum' else rng.choice([7, 21])}",
+        ]
         wanted, threads = plain(*words, "--threads", "1"), rng.choice([1, 2, 3, 5])
         got = tuned(*words, "--threads", str(threads))
         assert_close(got, wanted, 10 * tolerance, (cells, threads, scheme.text()))
@@ -79,7 +88,9 @@ def test_swapping_the_axes_transposes_the_result(fdsc, seed, form):
     assert_close(swapped, wanted.transpose(2, 0, 1), 1e-12, scheme.text())
 
 
-@pytest.mark.parametrize(("seed", "dims", "form"), [(301, 2, "product"), (302, 3, "explicit"), (303, 3, "line")])
+@pytest.mark.parametrize(
+    ("seed", "dims", "form"), [(301, 2, "product"), (302, 3, "explicit"), (303, 3, "line")]
+)
 def test_large_grids_are_clean_under_sanitizers(fdsc, seed, dims, form):
     scheme = Scheme(seed, dims, form)
     checked = build(fdsc, scheme.text(), "checked", "--cflags", fdsc.sanitizers)

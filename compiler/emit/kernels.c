@@ -8,6 +8,7 @@ static bool is_thin(Box box, int axis) { return box.bound[axis][0] == box.bound[
 
 static Body body_over(Writer *writer, Box box) {
     Body body = body_new(writer);
+    body.computes_constants = !writer->is_hot;
     for (int a = 0; a < writer->model->dims; a++)
         body.depths[a + 1] = body.depths[a] + !is_thin(box, a);
     return body;
@@ -30,7 +31,7 @@ static const char *finish(Body *body, Box box, const Text *comment, const char *
         uses_box |= body->uses_index[a] || !is_thin(box, a);
         if (is_thin(box, a) && body->uses_index[a])
             put_line(&text, body->depths[a], "const ptrdiff_t %s = box.lo[%d];", index, a);
-        if (!is_thin(box, a) && a == dims - 1 && !writer->plan->is_plain)
+        if (!is_thin(box, a) && a == dims - 1 && writer->is_hot && !writer->plan->is_plain)
             put_line(&text, body->depths[a], "FDS_VECTOR_LOOP");
         if (!is_thin(box, a))
             put_line(&text, body->depths[a],
@@ -47,8 +48,8 @@ static const char *finish(Body *body, Box box, const Text *comment, const char *
     name = claim_identifier(&writer->identifiers, name);
     PUSH(writer->arena, writer->kernels, (Written){text.bytes, name});
     text_printf(&writer->functions, "\n%s", text_string(comment));
-    put_line(&writer->functions, 0, "static void %s(const FdsFrame *frame, FdsBox box%s) {", name,
-             more_parameters);
+    put_line(&writer->functions, 0, "static %svoid %s(const FdsFrame *frame, FdsBox box%s) {",
+             writer->is_hot ? "" : "FDS_SELDOM ", name, more_parameters);
     text_printf(&writer->functions, "%s}\n", text.bytes);
     return name;
 }
@@ -129,6 +130,7 @@ const char *write_table(Writer *writer, int array) {
     const Array *table = &writer->plan->arrays.items[array];
     Text comment = {.arena = writer->arena};
     put_comment(&comment, 0, "A table of %s.", table->name);
+    writer->is_hot = table->traits & HOLDS_TIME;
     Body body = body_over(writer, table->box);
     write_assignments(&body,
                       (Assignments){.items = &(Assignment){array, table->formula}, .count = 1});
@@ -143,10 +145,37 @@ static const char *tap_text(const Writer *writer, const System *system, const Ta
                       expr_read(writer->model->graph, level->field, level->tag, offset));
 }
 
+static const char *point_in_box(Body *body) {
+    Writer *writer = body->writer;
+    Text point = {.arena = writer->arena};
+    for (int a = 0; a < writer->model->dims; a++) {
+        body->uses_index[a] = writer->uses_in_box = true;
+        text_printf(&point, "%s%s", a ? ", " : "IN_BOX(", writer->indices[a]);
+    }
+    return arena_printf(writer->arena, "%s)", point.bytes);
+}
+
+const char *write_term_size(Writer *writer, const Action *solve, int which) {
+    const Component *component = &solve->system->components.items[which];
+    const Box box = solve->system->groups.items[which].box;
+    Text comment = {.arena = writer->arena};
+    put_comment(&comment, 0,
+                "The size of the terms on the right side for %s, by which rounding is judged.",
+                component->level->name);
+    writer->is_hot = false;
+    Body body = body_over(writer, box);
+    body_count_uses(&body, component->term_size);
+    const char *size = body_expr(&body, component->term_size);
+    put_line(innermost(&body), innermost_depth(&body), "out[%s] = %s;", point_in_box(&body), size);
+    return finish(
+        &body, box, &comment,
+        arena_printf(writer->arena, "term_sizes_for_%s", writer->array_words[component->array]),
+        ", double *out");
+}
+
 const char *write_weights(Writer *writer, const Action *solve, const Group *group) {
-    const int dims = writer->model->dims;
     const Component *component = &solve->system->components.items[group->component];
-    Text comment = {.arena = writer->arena}, point = {.arena = writer->arena};
+    Text comment = {.arena = writer->arena};
     if (group->rule)
         comment_on_rule(writer, &comment, component->level->name, group->rule);
     else
@@ -155,18 +184,14 @@ const char *write_weights(Writer *writer, const Action *solve, const Group *grou
 
     Body body = body_over(writer, group->box);
     put_line(&body.parts[0], 1, "const ptrdiff_t points = fds_box_points(box);");
-    for (int a = 0; a < dims; a++) {
-        body.uses_index[a] = writer->uses_in_box = true;
-        text_printf(&point, "%s%s", a ? ", " : "", writer->indices[a]);
-    }
     EACH (t, group->taps) body_count_uses(&body, group->taps.items[t].weight);
     EACH (t, group->taps) {
         const char *weight = body_expr(&body, group->taps.items[t].weight);
         if (group->taps.count > 1)
             put_comment(innermost(&body), innermost_depth(&body), "%s",
                         tap_text(writer, solve->system, &group->taps.items[t]));
-        put_line(innermost(&body), innermost_depth(&body), "out[%d * points + IN_BOX(%s)] = %s;", t,
-                 point.bytes, weight);
+        put_line(innermost(&body), innermost_depth(&body), "out[%d * points + %s] = %s;", t,
+                 point_in_box(&body), weight);
     }
     const char *name =
         arena_printf(writer->arena, "%sweights_for_%s", group->rule ? "boundary_" : "",

@@ -31,6 +31,8 @@ static void write_group(Writer *writer, Text *out, const Action *solve, const Gr
                  group->rule->end);
     put_line(out, 2, " .tap_count = %d, .taps = (const FdsTap[]){%s},", group->taps.count,
              taps_of(writer, group));
+    /* Only the sweeps keep the factors of a matrix that differs from line to line. */
+    writer->is_hot = solve->system->moves || (varies && solve->system->method == METHOD_LINES);
     put_line(out, 2, " .weights = %s, .varies = %u},", write_weights(writer, solve, group), varies);
 }
 
@@ -57,10 +59,11 @@ static const char *write_system(Writer *writer, const Action *solve) {
              system->components.count);
     EACH (i, system->components) {
         const Component *component = &system->components.items[i];
-        put_line(&text, 2, "{%s, %s, %s, %s},", c_string(writer->arena, component->level->name),
+        const char *term_sizes = component->term_size ? write_term_size(writer, solve, i) : "NULL";
+        put_line(&text, 2, "{%s, %s, %s, %s, %s},", c_string(writer->arena, component->level->name),
                  writer->array_tags[component->array],
                  component->guess < 0 ? "-1" : writer->array_tags[component->guess],
-                 flags(writer, component->level->half));
+                 flags(writer, component->level->half), term_sizes);
     }
     put_line(&text, 1, "},");
     put_line(&text, 1, ".group_count = %d, .groups = (const FdsRows[]){", system->groups.count);
@@ -137,6 +140,8 @@ const char *write_program(Writer *writer, const Program *program) {
                  program->actions.count);
     EACH (i, program->actions) {
         const Action *action = &program->actions.items[i];
+        writer->is_hot =
+            program->repeats || (program == writer->plan->clock && writer->model->step_varies);
         if (action->rule)
             put_comment(&text, 2, "%s",
                         print_side(writer->model, action->rule->axis, action->rule->end));

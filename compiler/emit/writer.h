@@ -26,6 +26,7 @@ typedef struct {
     LIST(const char *) place_names;
     LIST(Written) kernels;
     bool uses_in_box;
+    bool is_hot; /* the loops being written run in every step */
 } Writer;
 
 /* The enumerator of a value's entry, which is made if need be. */
@@ -65,6 +66,8 @@ const char *body_target(Body *body, int array);
 const char *write_loop(Writer *writer, const Action *loop);
 const char *write_table(Writer *writer, int array);
 const char *write_weights(Writer *writer, const Action *solve, const Group *group);
+
+const char *write_term_size(Writer *writer, const Action *solve, int component);
 
 /* programs.c: returns the name of the FdsProgram. */
 const char *write_program(Writer *writer, const Program *program);

@@ -49,6 +49,9 @@ Accesses action_accesses(const Plan *plan, const Action *action) {
         EACH (i, system->components)
             if (system->components.items[i].guess >= 0)
                 add_access(plan, &accesses, system->components.items[i].guess, false, here);
+        EACH (i, system->components)
+            if (system->components.items[i].term_size)
+                add_reads(plan, &accesses, system->components.items[i].term_size);
         EACH (g, system->groups)
             EACH (t, system->groups.items[g].taps)
                 add_reads(plan, &accesses, system->groups.items[g].taps.items[t].weight);

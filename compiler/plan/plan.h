@@ -52,6 +52,8 @@ typedef struct {
 typedef struct {
     const Level *level;
     int array, guess; /* the guess is -1 for zero */
+    Expr *term_size; /* of the right side before it cancels, if the unknown may float by a constant;
+                        else NULL */
 } Component;
 
 typedef enum {

@@ -115,6 +115,30 @@ static int guess_for(Lowering *lowering, const Equation *equation, const Level *
     return held && field->initial && level->tag.kind != TAG_SLOPE ? level_array(plan, held) : -1;
 }
 
+static Expr *size_of_terms(Rewriter *self, Expr *e) {
+    if (e->kind == EXPR_NAMED || e->kind == EXPR_NEGATE) return rewrite(self, e->args[0]);
+    if (e->kind == EXPR_MULTIPLY && varies_in_space(e)) return NULL;
+    if (e->kind == EXPR_DIVIDE && varies_in_space(e))
+        return expr_divide(rewrite(self, e->args[0]), expr_call(FUNCTION_ABS, e->args[1], NULL));
+    if ((e->kind != EXPR_ADD && e->kind != EXPR_SUBTRACT) || !varies_in_space(e))
+        return expr_call(FUNCTION_ABS, e, NULL);
+    Expr *first = rewrite(self, e->args[0]);
+    return expr_add(first, rewrite(self, e->args[1]));
+}
+
+/* A source such as the divergence of a flow that has none is all rounding, and only its terms show
+ * that. */
+static Expr *term_size_of(Drafts drafts, const Draft *own) {
+    EACH (i, drafts) {
+        Expr *sum = expr_int(own->right_side->graph, 0);
+        EACH (t, drafts.items[i].group.taps)
+            if (drafts.items[i].group.taps.items[t].component == own->group.component)
+                sum = expr_add(sum, drafts.items[i].group.taps.items[t].weight);
+        if (!expr_is_zero(sum)) return NULL;
+    }
+    return rewrite(&(Rewriter){.visit = size_of_terms}, own->right_side);
+}
+
 const System *lower_system(Lowering *lowering, const Equation *equation) {
     Plan *plan = lowering->plan;
     Drafts drafts = {0};
@@ -149,7 +173,8 @@ const System *lower_system(Lowering *lowering, const Equation *equation) {
         if (draft->group.rule) continue;
         Component component = {
             draft->level, level_array(plan, draft->level),
-            system->method > METHOD_SWEEP ? guess_for(lowering, equation, draft->level) : -1};
+            system->method > METHOD_SWEEP ? guess_for(lowering, equation, draft->level) : -1,
+            term_size_of(drafts, draft)};
         PUSH(plan->arena, system->components, component);
         solve.box = box_hull(solve.box, draft->group.box);
     }

@@ -16,6 +16,13 @@
 #define FDS_VECTOR_LOOP
 #endif
 
+/* A function that runs too seldom to be worth the optimizer's time. */
+#ifdef __GNUC__
+#define FDS_SELDOM __attribute__((cold))
+#else
+#define FDS_SELDOM
+#endif
+
 #ifdef __clang__
 #pragma clang diagnostic ignored "-Wpass-failed" /* a loop that calls libm stays scalar */
 #endif

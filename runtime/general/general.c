@@ -167,8 +167,8 @@ static FdsStatus judge_misses(const Task *task, const double *sizes, FdsError *e
     FdsStatus status = FDS_OK;
     for (int c = 0; c < matrix->block_count && status == FDS_OK; c++)
         if (sides->problem->parts[c].floats)
-            status = fds_judge_miss(sides->system, c, sides->misses[c] / sides->unit, sizes[c],
-                                    doubt, task->log, error);
+            status = fds_judge_miss(sides->system, sides->frame, c, sides->misses[c] / sides->unit,
+                                    sizes[c], doubt, task->log, error);
     return status;
 }
 

@@ -1,11 +1,28 @@
 #include "lines/constant.h"
 
+#include "engine/box.h"
+
 static const double ROUNDING = 1e-10, TOLERATED = 0.01;
 
-FdsStatus fds_judge_miss(const FdsSystem *system, int component, double miss, double size,
-                         double doubt, FdsLog *log, FdsError *error) {
+/* The mean rounding error that the source may carry from terms that cancel. */
+static double cancelled(const FdsSystem *system, const FdsFrame *frame, int component) {
+    FdsWeights *term_sizes = system->components[component].term_sizes;
+    const FdsBox open = fds_box_of(frame->grid, system->groups[component].range);
+    double total = 0, size;
+    for (ptrdiff_t i = open.lo[0]; term_sizes && i < open.hi[0]; i++)
+        for (ptrdiff_t j = open.lo[1]; j < open.hi[1]; j++)
+            for (ptrdiff_t k = open.lo[2]; k < open.hi[2]; k++) {
+                term_sizes(frame, (FdsBox){{i, j, k}, {i + 1, j + 1, k + 1}}, &size);
+                total += size;
+            }
+    return 16 * DBL_EPSILON * total / (double)fds_box_points(open);
+}
+
+FdsStatus fds_judge_miss(const FdsSystem *system, const FdsFrame *frame, int component, double miss,
+                         double size, double doubt, FdsLog *log, FdsError *error) {
     double share = fabs(miss) / size;
     if (!isfinite(size) || fabs(miss) <= ROUNDING * size + doubt) return FDS_OK;
+    if (fabs(miss) <= cancelled(system, frame, component)) return FDS_OK;
     const char *name = system->components[component].name;
     if (share >= TOLERATED)
         return fds_fail(error, FDS_FAILED, &system->place,

@@ -18,7 +18,7 @@ static inline bool fds_sums_to_zero(double sum, double magnitude) {
 /* FDS_OK if the miss may be taken off the source: silently if it is rounding, with the run's
  * warning if it is under 1 % of `size`. Else the system is singular. `doubt` is how far the miss
  * itself may be off, beyond the rounding of a sum. A source that is not finite passes. */
-FdsStatus fds_judge_miss(const FdsSystem *system, int component, double miss, double size,
-                         double doubt, FdsLog *log, FdsError *error);
+FdsStatus fds_judge_miss(const FdsSystem *system, const FdsFrame *frame, int component, double miss,
+                         double size, double doubt, FdsLog *log, FdsError *error);
 
 #endif

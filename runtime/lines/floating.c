@@ -75,7 +75,8 @@ bool fds_floating_prepare(FdsLine *line) {
     return true;
 }
 
-FdsStatus fds_floating_balance(const FdsLine *line, double *x, FdsLog *log, FdsError *error) {
+FdsStatus fds_floating_balance(const FdsLine *line, const FdsFrame *frame, double *x, FdsLog *log,
+                               FdsError *error) {
     for (int c = 0; c < line->system->component_count; c++) {
         const FdsLinePart *part = &line->parts[c];
         if (!part->floats) continue;
@@ -86,7 +87,7 @@ FdsStatus fds_floating_balance(const FdsLine *line, double *x, FdsLog *log, FdsE
         }
         /* The rounding of the weights walks at random into the null vector, summed twice. */
         double doubt = size * DBL_EPSILON * pow((double)line->points, 1.5);
-        FdsStatus status = fds_judge_miss(line->system, c, miss, size, doubt, log, error);
+        FdsStatus status = fds_judge_miss(line->system, frame, c, miss, size, doubt, log, error);
         if (status != FDS_OK) return status;
         const FdsBox *open = &line->parts[part->source].open;
         for (ptrdiff_t i = open->lo[0]; i < open->hi[0]; i++) {

@@ -12,7 +12,8 @@ int fds_floating_find(FdsLine *line);
 bool fds_floating_prepare(FdsLine *line);
 
 /* Before a solve: takes each miss off the right side, or refuses it. */
-FdsStatus fds_floating_balance(const FdsLine *line, double *x, FdsLog *log, FdsError *error);
+FdsStatus fds_floating_balance(const FdsLine *line, const FdsFrame *frame, double *x, FdsLog *log,
+                               FdsError *error);
 
 /* After a solve: makes each one's integral 0. */
 void fds_floating_settle(const FdsLine *line, double *x);

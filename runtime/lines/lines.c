@@ -97,7 +97,7 @@ static FdsStatus solve_only_line(FdsLines *lines, const FdsFrame *frame, FdsLog 
                                  FdsError *error) {
     FdsLine *line = &lines->workers[0].line;
     fds_line_read(line, frame, lines->starts, line->vectors);
-    FdsStatus status = fds_floating_balance(line, line->vectors, log, error);
+    FdsStatus status = fds_floating_balance(line, frame, line->vectors, log, error);
     if (status != FDS_OK) return status;
     fds_band_solve(&line->factors, line->vectors);
     fds_floating_settle(line, line->vectors);

@@ -92,8 +92,8 @@ FdsStatus fds_balance_weigh(const FdsUpdates *updates, const FdsBlock *block, co
 }
 
 FdsStatus fds_balance_source(const FdsUpdates *updates, const FdsBlock *block, int component,
-                             const FdsSystem *system, const double *w, double *source, FdsLog *log,
-                             FdsError *error) {
+                             const FdsSystem *system, const FdsFrame *frame, const double *w,
+                             double *source, FdsLog *log, FdsError *error) {
     const FdsUpdate *end = updates->items + updates->count;
     double miss = 0, size = 0, response = 0, longest = 0;
     for (const FdsUpdate *row = updates->items; row < end; row++) {
@@ -105,7 +105,8 @@ FdsStatus fds_balance_source(const FdsUpdates *updates, const FdsBlock *block, i
     for (int a = 0; a < FDS_AXES; a++)
         longest = fmax(longest, (double)block->weights.span[a].count);
     double doubt = size * fmin(NULL_RESIDUAL * longest * longest, 1e-6);
-    FdsStatus status = fds_judge_miss(system, component, miss, size, doubt, log, error);
+    FdsStatus status = fds_judge_miss(system, frame, component, miss / response,
+                                      size / fabs(response), doubt / fabs(response), log, error);
     for (const FdsUpdate *row = updates->items; row < end; row++)
         if (in_block(block, row->place)) source[row->place] -= miss / response / row->diagonal;
     return status;

@@ -14,8 +14,8 @@ FdsStatus fds_balance_weigh(const FdsUpdates *updates, const FdsBlock *block, co
 
 /* Takes the miss off `source`, the right side over the diagonal, or refuses it. */
 FdsStatus fds_balance_source(const FdsUpdates *updates, const FdsBlock *block, int component,
-                             const FdsSystem *system, const double *w, double *source, FdsLog *log,
-                             FdsError *error);
+                             const FdsSystem *system, const FdsFrame *frame, const double *w,
+                             double *source, FdsLog *log, FdsError *error);
 
 /* Makes the integral of a component's solution 0, in its array. */
 FdsStatus fds_balance_settle(const FdsStencil *stencil, const FdsSystem *system,

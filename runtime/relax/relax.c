@@ -93,9 +93,9 @@ static FdsStatus load(const Task *task, FdsRelaxation *state) {
     FdsStatus status = FDS_OK;
     for (int c = 0; c < system->component_count && status == FDS_OK; c++)
         if (state->null_vectors[c])
-            status =
-                fds_balance_source(&state->updates, &state->stencil.matrix.blocks[c], c, system,
-                                   state->null_vectors[c], state->source, task->log, task->error);
+            status = fds_balance_source(&state->updates, &state->stencil.matrix.blocks[c], c,
+                                        system, task->frame, state->null_vectors[c], state->source,
+                                        task->log, task->error);
     return status;
 }
 

@@ -96,7 +96,7 @@ static inline void hand_begin(const FdsMethod *method, const ptrdiff_t count[FDS
         hand.length *= count[a] + 2 * HALO;
     }
     for (int c = 0; c < components; c++) {
-        hand.components[c] = (FdsComponent){names[c], c, MOST_COMPONENTS + c, {false}};
+        hand.components[c] = (FdsComponent){names[c], c, MOST_COMPONENTS + c, {false}, NULL};
         for (int i = c; i < 2 * MOST_COMPONENTS; i += MOST_COMPONENTS)
             hand.arrays[i] = (double *)calloc((size_t)hand.length, sizeof(double)) + hand.origin;
     }
