@@ -11,6 +11,12 @@
 #include <flint/fmpq.h>
 #include <stdint.h>
 
+/* When optimizing, gcc takes a pointer to a fraction for one to its numerator, which comes first.
+ */
+#if __GNUC__ >= 11 && !defined(__clang__)
+#pragma GCC diagnostic ignored "-Wstringop-overread"
+#endif
+
 /* Space axes are 0 to 2. Where time is one more axis, it is TIME_AXIS. */
 enum { MAX_AXES = 3, TIME_AXIS = 3 };
 

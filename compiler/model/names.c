@@ -60,8 +60,9 @@ Expr *normal_component(Graph *graph, int axis) {
     return expr_symbol(graph, names[axis]);
 }
 
-/* One node that stands for a list of arguments, so that a call made twice is read once. */
-static Expr *key_of(Graph *graph, const Value *arguments, int count) {
+/* One node that stands for a list of arguments, so that a call made twice is read once.
+ * Not inlined, which keeps its loop variables away from the caller's setjmp. */
+__attribute__((noinline)) static Expr *key_of(Graph *graph, const Value *arguments, int count) {
     Expr *key = expr_int(graph, 0);
     for (int i = 0; i < count; i++) {
         key = expr_condition(EXPR_OR, key,
