@@ -18,27 +18,27 @@ static double *numbered_point(const FdsReader *reader, ptrdiff_t number) {
     return reader->array + fds_offset(reader->grid, at);
 }
 
-static bool starts_with_labels(const FdsTable *table, const FdsGrid *grid, FdsLabels *labels) {
+static bool starts_with_labels(const FdsTextTable *table, const FdsGrid *grid, FdsLabels *labels) {
     for (ptrdiff_t i = 0; i < table->height; i++)
         if (!fds_labels_take(labels, grid, 0, table->values[i * table->width])) return false;
     return true;
 }
 
 /* A list whose column of values is empty or missing, which would pass for a matrix. */
-static bool lacks_values(const FdsTable *table, const FdsGrid *grid) {
+static bool lacks_values(const FdsTextTable *table, const FdsGrid *grid) {
     if (table->width != 1) return false;
     return fds_axis_named(grid, fds_column_name(table, 0), false) >= 0 ||
            (*fds_column_name(table, 1) && starts_with_labels(table, grid, &(FdsLabels){0}));
 }
 
-static bool is_matrix(const FdsTable *table, const FdsGrid *grid) {
+static bool is_matrix(const FdsTextTable *table, const FdsGrid *grid) {
     if (table->height * table->width != grid_points(grid)) return false;
     if (fds_axis_named(grid, fds_column_name(table, 0), false) >= 0) return false;
     return table->width == grid->count[grid->dims - 1] || (grid->dims == 1 && table->width == 1);
 }
 
 /* A matrix under a heading, with a first column that labels its rows. */
-static bool is_labelled_matrix(const FdsTable *table, const FdsGrid *grid) {
+static bool is_labelled_matrix(const FdsTextTable *table, const FdsGrid *grid) {
     if (!table->heading || table->height != grid->count[0] || grid->dims == 3 ||
         table->width != 1 + grid->count[1] || table->heading->count != table->margin + table->width)
         return false;
@@ -49,7 +49,7 @@ static bool is_labelled_matrix(const FdsTable *table, const FdsGrid *grid) {
     return !*corner || (grid->dims == 2 && !labels.not_coordinates);
 }
 
-static FdsStatus place_matrix(const FdsTable *table, ptrdiff_t first, const FdsReader *reader) {
+static FdsStatus place_matrix(const FdsTextTable *table, ptrdiff_t first, const FdsReader *reader) {
     ptrdiff_t number = 0;
     for (ptrdiff_t row = 0; row < table->height; row++)
         for (ptrdiff_t column = first; column < table->width; column++)
@@ -62,8 +62,8 @@ typedef struct {
 } ListColumns;
 
 /* By name where the heading has it, and else the first that is free. */
-static void choose_axis_columns(const FdsTable *table, const FdsGrid *grid, bool taken[WIDEST_LIST],
-                                ListColumns *columns) {
+static void choose_axis_columns(const FdsTextTable *table, const FdsGrid *grid,
+                                bool taken[WIDEST_LIST], ListColumns *columns) {
     for (int a = 0; a < FDS_AXES; a++) columns->of_axis[a] = -1;
     for (int any_case = 0; any_case < 2; any_case++)
         for (ptrdiff_t i = 0; i < table->width; i++) {
@@ -80,13 +80,13 @@ static void choose_axis_columns(const FdsTable *table, const FdsGrid *grid, bool
 }
 
 /* The unnamed index that pandas puts first, and what --exact adds. */
-static bool is_side_column(const FdsTable *table, ptrdiff_t column) {
+static bool is_side_column(const FdsTextTable *table, ptrdiff_t column) {
     const char *name = fds_column_name(table, column), *suffix = strrchr(name, '_');
     if (!*name) return column == 0 && *fds_column_name(table, 1);
     return suffix && strcmp(suffix, "_exact") == 0;
 }
 
-static FdsStatus choose_columns(const FdsTable *table, const FdsReader *reader,
+static FdsStatus choose_columns(const FdsTextTable *table, const FdsReader *reader,
                                 ListColumns *columns) {
     bool taken[WIDEST_LIST] = {false};
     ptrdiff_t spare = table->width - reader->grid->dims - 1;
@@ -105,7 +105,7 @@ static FdsStatus choose_columns(const FdsTable *table, const FdsReader *reader,
     return FDS_BAD_SCHEME;
 }
 
-static FdsStatus place_list(const FdsTable *table, const FdsReader *reader) {
+static FdsStatus place_list(const FdsTextTable *table, const FdsReader *reader) {
     const FdsGrid *grid = reader->grid;
     ListColumns columns;
     if (choose_columns(table, reader, &columns)) return FDS_BAD_SCHEME;
@@ -135,7 +135,7 @@ static FdsStatus place_list(const FdsTable *table, const FdsReader *reader) {
 }
 
 /* A list whose coordinates are named has the shape that they span. */
-static bool shape_of_list(const FdsTable *table, const FdsGrid *grid, FdsShape *shape) {
+static bool shape_of_list(const FdsTextTable *table, const FdsGrid *grid, FdsShape *shape) {
     *shape = (FdsShape){.dims = grid->dims};
     ptrdiff_t run = 1;
     for (int a = grid->dims - 1; a >= 0; a--) {
@@ -151,7 +151,7 @@ static bool shape_of_list(const FdsTable *table, const FdsGrid *grid, FdsShape *
     return run == table->height;
 }
 
-static FdsStatus reject_table(const FdsTable *table, const FdsReader *reader) {
+static FdsStatus reject_table(const FdsTextTable *table, const FdsReader *reader) {
     FdsShape shape;
     if (!shape_of_list(table, reader->grid, &shape)) {
         shape = (FdsShape){2, {table->height, table->width}};
@@ -172,7 +172,7 @@ static FdsStatus reject_table(const FdsTable *table, const FdsReader *reader) {
     return FDS_BAD_SCHEME;
 }
 
-static FdsStatus place_table(const FdsTable *table, const FdsReader *reader) {
+static FdsStatus place_table(const FdsTextTable *table, const FdsReader *reader) {
     const FdsGrid *grid = reader->grid;
     if (lacks_values(table, grid))
         return fds_reject(reader, "it has the column `%.40s`, but no values beside it",
@@ -186,9 +186,9 @@ static FdsStatus place_table(const FdsTable *table, const FdsReader *reader) {
 }
 
 FdsStatus fds_read_csv(const FdsReader *reader) {
-    FdsTable table;
-    FdsStatus status = fds_table_read(&table, reader);
+    FdsTextTable table;
+    FdsStatus status = fds_text_table_read(&table, reader);
     if (!status) status = place_table(&table, reader);
-    fds_table_release(&table);
+    fds_text_table_release(&table);
     return status;
 }

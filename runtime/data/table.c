@@ -81,7 +81,7 @@ static bool names_an_axis(const FdsRow *row, const FdsGrid *grid) {
 
 /* The heading is the last row above the numbers, unless that only gives the units of the one
  * before. */
-static void find_heading(FdsTable *table, const FdsGrid *grid) {
+static void find_heading(FdsTextTable *table, const FdsGrid *grid) {
     FdsRow *row = table->sheet.rows, *end = row + table->sheet.count;
     const FdsRow *with_axes = NULL;
     table->heading = NULL;
@@ -94,7 +94,7 @@ static void find_heading(FdsTable *table, const FdsGrid *grid) {
 }
 
 /* The last column, if it has a name, and words but not one digit. */
-static bool ends_in_remarks(const FdsTable *table) {
+static bool ends_in_remarks(const FdsTextTable *table) {
     if (table->width < 2 || !*fds_column_name(table, table->width - 1)) return false;
     bool has_words = false;
     for (ptrdiff_t i = 0; i < table->height; i++) {
@@ -112,7 +112,7 @@ static ptrdiff_t empty_cells_first(const FdsRow *row) {
 }
 
 /* Sets all but the values. */
-static void find_block(FdsTable *table, const FdsGrid *grid) {
+static void find_block(FdsTextTable *table, const FdsGrid *grid) {
     find_heading(table, grid);
     table->height = table->width = table->margin = 0;
     for (FdsRow *row = table->rows; row < table->sheet.rows + table->sheet.count; row++) {
@@ -130,7 +130,7 @@ static void find_block(FdsTable *table, const FdsGrid *grid) {
     table->width -= ends_in_remarks(table);
 }
 
-const char *fds_column_name(const FdsTable *table, ptrdiff_t column) {
+const char *fds_column_name(const FdsTextTable *table, ptrdiff_t column) {
     return table->heading ? fds_cell(table->heading, table->margin + column) : "";
 }
 
@@ -139,7 +139,7 @@ typedef enum { TWO_COLUMNS, DECIMAL_COMMAS, EITHER } CommaReading;
 
 static bool is_whole_number(const char *cell) { return !cell[strspn(cell, "0123456789")]; }
 
-static CommaReading reading_of_commas(const FdsTable *table, const FdsGrid *grid) {
+static CommaReading reading_of_commas(const FdsTextTable *table, const FdsGrid *grid) {
     if (table->sheet.separator != ',' || grid->dims != 1 || table->width != 2 || table->margin ||
         table->height == 1 || (table->heading && table->heading->count == 2))
         return TWO_COLUMNS;
@@ -160,7 +160,7 @@ static CommaReading reading_of_commas(const FdsTable *table, const FdsGrid *grid
     return table->height == grid->count[0] ? EITHER : TWO_COLUMNS;
 }
 
-static FdsStatus split_table(FdsTable *table, const char *text, const FdsReader *reader) {
+static FdsStatus split_table(FdsTextTable *table, const char *text, const FdsReader *reader) {
     if (fds_sheet_split(&table->sheet, text, fds_find_separator(text), reader))
         return reader->error->status;
     find_block(table, reader->grid);
@@ -187,7 +187,7 @@ typedef struct {
 
 /* One cell such as 0,5 settles the file. Cells such as 1,234 settle nothing: then commas are
  * decimal between semicolons, and points anywhere else. */
-static FdsStatus find_mark(const FdsTable *table, const FdsReader *reader, char *mark) {
+static FdsStatus find_mark(const FdsTextTable *table, const FdsReader *reader, char *mark) {
     Witness point = {0}, comma = {0}, doubt = {0};
     char usual = strchr(";\n", table->sheet.separator) ? ',' : '.', unusual = ',' + '.' - usual;
     for (const FdsRow *row = table->rows; row < table->rows + table->height; row++) {
@@ -222,8 +222,8 @@ static int shown_length(const char *cell) {
     return length;
 }
 
-static FdsStatus convert_row(const FdsTable *table, const FdsRow *row, char mark, double *values,
-                             const FdsReader *reader) {
+static FdsStatus convert_row(const FdsTextTable *table, const FdsRow *row, char mark,
+                             double *values, const FdsReader *reader) {
     const char *cell = fds_cell(row, table->margin);
     for (ptrdiff_t i = 0; i < table->width; i++, cell = fds_next_cell(cell)) {
         ptrdiff_t column = table->margin + i + 1;
@@ -240,7 +240,7 @@ static FdsStatus convert_row(const FdsTable *table, const FdsRow *row, char mark
     return FDS_OK;
 }
 
-static FdsStatus convert_table(FdsTable *table, const FdsReader *reader) {
+static FdsStatus convert_table(FdsTextTable *table, const FdsReader *reader) {
     char mark;
     if (table->height == 0) return fds_reject(reader, "it holds no row of numbers");
     if (find_mark(table, reader, &mark)) return FDS_BAD_SCHEME;
@@ -255,8 +255,8 @@ static FdsStatus convert_table(FdsTable *table, const FdsReader *reader) {
     return FDS_OK;
 }
 
-FdsStatus fds_table_read(FdsTable *table, const FdsReader *reader) {
-    *table = (FdsTable){.height = 0};
+FdsStatus fds_text_table_read(FdsTextTable *table, const FdsReader *reader) {
+    *table = (FdsTextTable){.height = 0};
     char *text = fds_read_text(reader);
     if (!text) return reader->error->status;
     FdsStatus status = split_table(table, text, reader);
@@ -264,7 +264,7 @@ FdsStatus fds_table_read(FdsTable *table, const FdsReader *reader) {
     return status ? status : convert_table(table, reader);
 }
 
-void fds_table_release(FdsTable *table) {
+void fds_text_table_release(FdsTextTable *table) {
     fds_sheet_release(&table->sheet);
     free(table->values);
 }

@@ -11,14 +11,14 @@ typedef struct {
     ptrdiff_t height, width;
     ptrdiff_t margin; /* empty columns on the left */
     double *values;   /* by rows; all finite */
-} FdsTable;
+} FdsTextTable;
 
 /* Release the table after a failure too. */
-FdsStatus fds_table_read(FdsTable *table, const FdsReader *reader);
-void fds_table_release(FdsTable *table);
+FdsStatus fds_text_table_read(FdsTextTable *table, const FdsReader *reader);
+void fds_text_table_release(FdsTextTable *table);
 
 /* "" if there is no heading. */
-const char *fds_column_name(const FdsTable *table, ptrdiff_t column);
+const char *fds_column_name(const FdsTextTable *table, ptrdiff_t column);
 
 /* The axis that a column's name stands for, or -1. A unit may follow: "x (m)". */
 int fds_axis_named(const FdsGrid *grid, const char *name, bool any_case);
