@@ -53,6 +53,9 @@ HABITS = [
     ("param b = ▸0,5", "`0.5`"),
     ("param b = ▸1,500, c = 2", "`1.500`, or `1500`"),
     ("let b = exp(−▸0,5x)", "`0.5`"),
+    ("let b = max(▸0,5, x)", "`0.5`", "a space after the comma"),
+    ("let b = ▸δ²x u", "`δx²`"),
+    ("let b = ▸δ_x^2 u", "`δx`"),
     ("let b = (▸0,5 + x)", "`0.5`"),
     ("grid y in [0, ▸2,5], cells 4", "`2.5`"),
     ("let b = ▸If(x > 0, 1, 0)", "`if`"),
@@ -122,6 +125,13 @@ def test_message(fdsc, case):
     assert message.count(": error: ") == 1, message
     prose = "\n".join(line for line in message.splitlines() if " | " not in line[:9])
     assert all(phrase in prose for phrase in phrases), message
+
+
+def test_a_level_written_as_a_power_gets_a_warning(fdsc):
+    head = HEAD.replace("time t", "time t[n]")
+    assert "`u[n+1]`" in fdsc("check", fdsc.write(head + "let b = u^(n+1)")).stderr
+    assert "`u[n]`" in fdsc("check", fdsc.write(head + "let b = u^n")).stderr
+    assert "power" not in fdsc("check", fdsc.write(head + "let b = (u)^n + a^n")).stderr
 
 
 def test_a_let_does_not_hide_a_sign(fdsc):

@@ -10,7 +10,7 @@
 
 enum { FILE_WIDE = -1, MOST_CANDIDATES = 1000 };
 
-typedef enum { MEANS_VALUE, MEANS_INDEX, MEANS_FUNCTION } Meaning;
+typedef enum { MEANS_VALUE, MEANS_FIELD, MEANS_INDEX, MEANS_FUNCTION } Meaning;
 
 typedef struct {
     const char *name;
@@ -70,11 +70,12 @@ static void declare(Names *names, Token *token, int scope, Meaning meaning) {
 }
 
 /* One entry of a `param`, `let` or `field` line. Returns the comma or separator after it. */
-static int gather_entry(Names *names, int first, bool is_let) {
+static int gather_entry(Names *names, int first, int keyword) {
     Token *tokens = names->tokens;
     if (token_separates(&tokens[first])) return first;
-    bool has_arguments = is_let && tokens[first + 1].kind == '(';
-    declare(names, &tokens[first], FILE_WIDE, has_arguments ? MEANS_FUNCTION : MEANS_VALUE);
+    bool has_arguments = keyword == TOKEN_LET && tokens[first + 1].kind == '(';
+    Meaning meaning = keyword == TOKEN_FIELD ? MEANS_FIELD : MEANS_VALUE;
+    declare(names, &tokens[first], FILE_WIDE, has_arguments ? MEANS_FUNCTION : meaning);
     int end = first;
     for (; !token_separates(&tokens[end]) && tokens[end].kind != ','; end++)
         if (tokens[end].partner > end) end = tokens[end].partner;
@@ -96,7 +97,7 @@ static void gather(Names *names, int count) {
         int kind = names->tokens[i].kind;
         if (kind == TOKEN_GRID || kind == TOKEN_TIME) gather_axis(names, &names->tokens[i + 1]);
         if (kind != TOKEN_PARAM && kind != TOKEN_LET && kind != TOKEN_FIELD) continue;
-        do i = gather_entry(names, i + 1, kind == TOKEN_LET);
+        do i = gather_entry(names, i + 1, kind);
         while (names->tokens[i].kind == ',');
     }
 }
@@ -133,6 +134,7 @@ void tokens_name(Diagnostics *diag, Tokens *tokens) {
         if (token->kind != TOKEN_NAME && token->kind != TOKEN_PARTIAL) continue;
         const Entry *entry = find(&names, token->text, names.scopes[i]);
         token->declared = entry;
+        token->is_field = entry && entry->meaning == MEANS_FIELD;
         token->is_index = entry ? entry->meaning == MEANS_INDEX : strcmp(token->text, "n") == 0;
         if (token->kind == TOKEN_PARTIAL || token->declares || (i && token[-1].kind == TOKEN_BY))
             continue;
