@@ -91,7 +91,7 @@ class Scheme:
         return "(" + " + ".join(["1", *terms]) + ")"
 
     def text(self, scale="", moved=False, order=None):
-        """The file; its equation may be scaled or rearranged, and its axes declared in any order."""
+        """The file. Its equation may be rearranged, and its axes declared in any order."""
         total = " + ".join(axis.name for axis in self.axes)
         lines = ["param M = 3, " + ", ".join(f"N{axis.name} = 4" for axis in self.axes)]
         lines += [self.axes[a].line() for a in order or range(len(self.axes))]

@@ -77,7 +77,7 @@ def test_scaling_an_equation_or_moving_its_terms_changes_nothing(fdsc, seed, for
 @pytest.mark.parametrize(("seed", "form"), list(enumerate(["explicit", "line", "product"], 200)))
 def test_swapping_the_axes_transposes_the_result(fdsc, seed, form):
     scheme = Scheme(seed, 3, form)
-    # Ghost corners are filled in the order of the grids, so only a stencil without corners is blind to it.
+    # Ghost corners are filled in the order of the grids, so the stencil must read none.
     scheme.right = {(0, 0, 0): 0.3, (1, 0, 0): 0.2, (0, -1, 0): 0.1, (0, 0, 1): -0.15}
     if form == "product":
         for axis in scheme.axes[1:]:

@@ -14,10 +14,22 @@ typedef struct {
     bool changed;
 } Tracer;
 
+/* A box near one side may reach further, on a small grid, than one that holds it on a large grid.
+ */
+static bool holds_on_any_grid(Box outer, Box inner) {
+    for (int a = 0; a < MAX_AXES; a++)
+        for (int end = 0; end < 2; end++) {
+            const int bound = inner.bound[a][!end], depth = end ? LAST - bound : bound;
+            if (depth >= 0 && depth < LAST / 2 && (outer.bound[a][!end] > LAST / 2) != end)
+                return false;
+        }
+    return box_contains(outer, inner);
+}
+
 static void add_need(Tracer *tracer, Needs *needs, Need need) {
     if (box_is_empty(need.box)) return;
     EACH (i, *needs)
-        if (box_contains(needs->items[i].box, need.box)) return;
+        if (holds_on_any_grid(needs->items[i].box, need.box)) return;
     PUSH(tracer->builder->arena, *needs, need);
     tracer->changed = true;
 }

@@ -176,8 +176,9 @@ static void report(const FdsFindings *found, FdsFindings *all) {
     if (found->error.status && !all->error.status) all->error = found->error;
 }
 
-static void run_share(const FdsSchedule *schedule, const FdsPass *pass, const FdsTask *tasks,
-                      int count, int thread, int team, FdsFindings *findings) {
+/* Returns the seconds that its slabs took. */
+static double run_share(const FdsSchedule *schedule, const FdsPass *pass, const FdsTask *tasks,
+                        int count, int thread, int team, FdsFindings *findings) {
     Runner runner;
     runner.schedule = schedule, runner.pass = pass, runner.grid = &schedule->storage->grid;
     runner.tasks = tasks, runner.count = count, runner.thread = thread, runner.part = 0;
@@ -191,11 +192,14 @@ static void run_share(const FdsSchedule *schedule, const FdsPass *pass, const Fd
             runner.descending = fds_eliminates_downward(schedule, &tasks[i]) ==
                                 (tasks[i].op->kind == FDS_OP_ELIMINATE);
 
+    double seconds = 0;
     if (pass->major < 0) {
         for (int i = 0; i < count; i++) run_task(&runner, &tasks[i], tasks[i].op->box);
         note_flags(&runner, tasks[count - 1].step);
     } else {
+        const double start = fds_seconds();
         run_parts(&runner, team, 0, run_slab);
+        seconds = fds_seconds() - start;
         if (team > 1) {
             FDS_OMP(barrier)
         }
@@ -203,20 +207,26 @@ static void run_share(const FdsSchedule *schedule, const FdsPass *pass, const Fd
     }
     if (runner.found.flagged == INT64_MAX && runner.found.spoilt == INT64_MAX &&
         !runner.found.error.status)
-        return;
+        return seconds;
     FDS_OMP(critical(fds_findings))
     report(&runner.found, findings);
+    return seconds;
 }
 
 void fds_run_pass(const FdsSchedule *schedule, const FdsPass *pass, const FdsTask *tasks, int count,
-                  FdsFindings *findings) {
-    if (pass->major < 0 || pass->parts == 1) {
+                  FdsCrowding *crowding, FdsFindings *findings) {
+    const bool has_slabs = pass->major >= 0 && pass->parts > 1;
+    const double start = has_slabs ? fds_seconds() : 0;
+    if (!has_slabs || fds_is_crowded(crowding, start)) {
         run_share(schedule, pass, tasks, count, 0, 1, findings);
         return;
     }
-    FDS_OMP(parallel num_threads(pass->parts)) {
+    double alone = INFINITY;
+    FDS_OMP(parallel num_threads(pass->parts) reduction(min : alone)) {
         FdsFloatMode mode = fds_enter_float_mode();
-        run_share(schedule, pass, tasks, count, fds_thread_number(), fds_team_size(), findings);
+        alone = fds_team_size() * run_share(schedule, pass, tasks, count, fds_thread_number(),
+                                            fds_team_size(), findings);
         fds_leave_float_mode(mode);
     }
+    fds_note_pass(crowding, start, alone);
 }

@@ -2,6 +2,7 @@
 #ifndef FDS_PASS_H
 #define FDS_PASS_H
 
+#include "engine/crowding.h"
 #include "engine/schedule.h"
 
 /* One operation, in one step. */
@@ -22,7 +23,7 @@ typedef struct {
 } FdsFindings;
 
 void fds_run_pass(const FdsSchedule *schedule, const FdsPass *pass, const FdsTask *tasks, int count,
-                  FdsFindings *findings);
+                  FdsCrowding *crowding, FdsFindings *findings);
 
 /* A sweep that streams turns round each time, so that one's substitution and the next one's
  * elimination can share a pass. */

@@ -168,6 +168,17 @@ static bool make_schedules(FdsSolver *solver) {
                                                         &solver->storage, solver->threads, false));
 }
 
+/* The system gives a page to whichever thread touches it first, and only then. */
+static void touch_buffers(const FdsSolver *solver) {
+    const FdsStorage *storage = &solver->storage;
+    const FdsProgram *step = solver->scheme->step;
+    for (int i = 0; i < step->seat_count; i++) {
+        double *first = storage->buffers[step->seats[i].buffer] - storage->origin;
+        FDS_OMP(parallel for num_threads(solver->threads) if (storage->length > 1 << 18))
+        for (size_t at = 0; at < storage->length; at += 512) first[at] = 0;
+    }
+}
+
 static FdsStatus prepare(FdsSolver *solver, FdsError *error) {
     const FdsScheme *scheme = solver->scheme;
     FdsStatus status = define_values(solver, false, error);
@@ -179,6 +190,7 @@ static FdsStatus prepare(FdsSolver *solver, FdsError *error) {
     for (int i = 0; i < scheme->data_count && status == FDS_OK; i++)
         status = load_data(solver, &scheme->data[i], error);
     if (status == FDS_OK) status = set_clock(solver, error);
+    if (status == FDS_OK) touch_buffers(solver);
     if (status == FDS_OK) status = fill_tables(solver, error);
     if (status == FDS_OK) status = fds_run_once(solver, scheme->initial, error);
     if (status == FDS_OK && !make_schedules(solver)) status = fds_out_of_memory(error);

@@ -177,7 +177,8 @@ static int run_from(Run *run, int64_t step, int index, FdsStatus *status, FdsErr
             if (tasks[count].checked && step < first_checked) first_checked = step;
             if (++at == schedule->op_count) at = 0, step++;
         }
-        fds_run_pass(schedule, &schedule->passes[index], tasks, count, &run->found);
+        fds_run_pass(schedule, &schedule->passes[index], tasks, count, &run->solver->crowding,
+                     &run->found);
     }
     if (*status == FDS_OK) *status = weigh_findings(run, first_checked, error);
     return count;

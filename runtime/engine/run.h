@@ -26,6 +26,7 @@ struct FdsSolver {
     int64_t start_steps, step_count; /* the count is INT64_MAX if the step varies */
     bool is_cautious;                /* a flag has been raised, so every level is checked */
     FdsLog log;
+    FdsCrowding crowding;
 };
 
 static inline double *fds_time_values(const FdsSolver *solver) {

@@ -60,6 +60,11 @@ FdsStatus fds_advance(FdsSolver *solver, int64_t steps, FdsError *error) {
     return status;
 }
 
+int fds_steps_per_pass(const FdsSolver *solver) {
+    const FdsSchedule *schedule = &solver->step_schedule;
+    return (int)fds_most(1, schedule->passes[0].length / schedule->op_count);
+}
+
 FdsClock fds_clock(const FdsSolver *solver) { return solver->clock; }
 double fds_param(const FdsSolver *solver, int param) { return solver->values[param]; }
 const FdsGrid *fds_grid(const FdsSolver *solver) { return &solver->storage.grid; }

@@ -39,6 +39,9 @@ FdsStatus fds_prepare(FdsSolver *solver, FdsError *error);
  * faster. */
 FdsStatus fds_advance(FdsSolver *solver, int64_t steps, FdsError *error);
 
+/* How many steps share a pass over memory. Advancing by a multiple of it is fastest. */
+int fds_steps_per_pass(const FdsSolver *solver);
+
 typedef struct {
     int64_t step; /* steps taken */
     double t, dt; /* dt is that of the last step */

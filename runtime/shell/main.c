@@ -43,7 +43,8 @@ static bool should_stop(const Shell *shell) {
 
 /* A batch, or fewer if something is due before its end. */
 static int64_t steps_to_take(const Shell *shell) {
-    int64_t step = step_of(shell), steps = (int64_t)shell->batch;
+    const int64_t depth = fds_steps_per_pass(shell->solver);
+    int64_t step = step_of(shell), steps = ((int64_t)shell->batch + depth - 1) / depth * depth;
     int64_t intervals[] = {shell->options.every, sample_interval(shell), shell->options.max_steps};
     for (size_t i = 0; i < sizeof intervals / sizeof *intervals; i++) {
         int64_t left = intervals[i] > 0 ? intervals[i] - step % intervals[i] : steps;
@@ -166,6 +167,8 @@ static FdsStatus run_scheme(Shell *shell, const FdsScheme *scheme, FdsError *err
 }
 
 int fds_main(const FdsScheme *scheme, int argc, char **argv) {
+    /* Idle threads of LLVM's OpenMP would else keep their cores busy for 200 ms. */
+    setenv("KMP_BLOCKTIME", "2", 0);
     Shell shell = {.solver = NULL};
     FdsError error = {.status = FDS_OK};
     FdsStatus status = fds_read_options(&shell.options, fds_names(scheme), argc, argv, &error);

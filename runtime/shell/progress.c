@@ -12,12 +12,6 @@
 #include <time.h>
 #include <unistd.h>
 
-double fds_seconds(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
-
 FdsBar fds_bar_start(const FdsSolver *solver) {
     const char *terminal = getenv("TERM");
     return (FdsBar){.enabled = isatty(STDERR_FILENO) && !(terminal && !strcmp(terminal, "dumb")),

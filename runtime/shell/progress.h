@@ -2,10 +2,8 @@
 #ifndef FDS_PROGRESS_H
 #define FDS_PROGRESS_H
 
+#include "engine/crowding.h"
 #include "engine/solver.h"
-
-/* Since some fixed moment. */
-double fds_seconds(void);
 
 typedef struct {
     bool enabled; /* standard error is a terminal */
