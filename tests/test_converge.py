@@ -73,6 +73,7 @@ def test_params_that_stand_for_the_steps_are_refined_too(fdsc, grid, params, rat
     errors = [backward(n, n) - np.exp(-(np.pi**2) / 2) for n in (8, 16)]
     report = fdsc.json("converge", path, "--levels", "2")
     assert column(report, "error_max") == pytest.approx(errors)
+    assert report["predicted_order"] == 1 and not report["diagnostics"]
 
 
 def test_a_param_that_cannot_follow_is_reported(fdsc):

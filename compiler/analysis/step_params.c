@@ -48,15 +48,34 @@ static void identify(Search *search, int a) {
         Expr *param = params.items[i];
         if (set_find(&search->in_scheme, param) < 0 || set_find(&search->in_pde, param) >= 0)
             continue;
-        Expr *doubled = expr_replace(formula, param, expr_add(param, param));
-        bool direct = expr_same(doubled, expr_add(formula, formula));
-        if (!direct && !expr_same(expr_add(doubled, doubled), formula)) continue;
-        Expr *value = axis->step ? step : count_in_steps(model, a);
-        Expr *factor = expr_replace(formula, param, expr_int(model->graph, 1));
-        map_put(&search->found, param,
-                direct ? expr_divide(value, factor) : expr_divide(factor, value));
-        return;
+        /* It may count points rather than cells, as in `cells N − 1`. */
+        for (int more = -1; more <= 1; more++) {
+            Expr *extra = expr_int(model->graph, more);
+            Expr *moved = expr_replace(formula, param, expr_add(param, extra));
+            Expr *doubled = expr_replace(moved, param, expr_add(param, param));
+            bool direct = expr_same(doubled, expr_add(moved, moved));
+            if (!direct && !expr_same(expr_add(doubled, doubled), moved)) continue;
+            Expr *value = axis->step ? step : count_in_steps(model, a);
+            Expr *factor = expr_replace(moved, param, expr_int(model->graph, 1));
+            value = direct ? expr_divide(value, factor) : expr_divide(factor, value);
+            map_put(&search->found, param, expr_add(value, extra));
+            return;
+        }
     }
+}
+
+/* The N of `step h` with h = 1/N. */
+static void identify_count(Search *search, int a) {
+    const Model *model = search->binding->model;
+    const Axis *axis = &model->axes[a];
+    if (!axis->step || axis->step->kind != EXPR_PARAM) return;
+    Expr *value = definition_of(search->binding, axis->step->which);
+    Expr *length = expr_subtract(axis->to, axis->from);
+    Exprs params = value ? expr_collect(value, EXPR_PARAM) : (Exprs){0};
+    EACH (i, params)
+        if (expr_same(expr_multiply(value, params.items[i]), length))
+            map_put(&search->found, params.items[i],
+                    expr_divide(length, expr_leaf(model->graph, EXPR_STEP, a)));
 }
 
 static void follow_definitions(Search *search) {
@@ -90,6 +109,7 @@ ExprMap params_as_steps(const Binding *binding) {
     for (int a = 0; a <= TIME_AXIS; a++) {
         if (a == TIME_AXIS ? model->steady : a >= model->dims) continue;
         identify(&search, a);
+        identify_count(&search, a);
         follow_definitions(&search);
         map_put(&search.found, expr_leaf(model->graph, EXPR_CELLS, a), count_in_steps(model, a));
     }
