@@ -134,6 +134,7 @@ void tokens_name(Diagnostics *diag, Tokens *tokens) {
         if (token->kind != TOKEN_NAME && token->kind != TOKEN_PARTIAL) continue;
         const Entry *entry = find(&names, token->text, names.scopes[i]);
         token->declared = entry;
+        token->is_function = entry && entry->meaning == MEANS_FUNCTION;
         token->is_field = entry && entry->meaning == MEANS_FIELD;
         token->is_index = entry ? entry->meaning == MEANS_INDEX : strcmp(token->text, "n") == 0;
         if (token->kind == TOKEN_PARTIAL || token->declares || (i && token[-1].kind == TOKEN_BY))

@@ -47,7 +47,8 @@ static void respell_call(Draft *draft, const Node *call) {
     int first = draft_first(draft, call), last = draft_last(draft, call);
     const Token *token = &draft->tokens.items[first];
     if (draft_declares(draft, call->text)) return;
-    if (token->kind == TOKEN_PARTIAL) {
+    /* After ∂ any word is a name; as an argument it could be a keyword or a function. */
+    if (token->kind == TOKEN_PARTIAL && token->declared && !token->is_function) {
         draft_set(draft, first, TOKEN_FUNCTION, "diff");
         draft_set(draft, last, ')', arena_printf(draft->arena, ", %s)", token->text));
     } else if (token->kind == TOKEN_ROOT) {

@@ -29,7 +29,7 @@ typedef struct {
     bool declares; /* a name in the place where it is declared */
     bool declared; /* a name that the file declares, or an argument of this `let` */
     bool is_index; /* the name of an axis's index */
-    bool is_field;
+    bool is_field, is_function;
 } Token;
 
 /* The last token is always TOKEN_YYEOF. */

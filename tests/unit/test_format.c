@@ -44,6 +44,7 @@ START_TEST(both_ways) {
 
 static const char *const TO_ASCII[][2] = {
     {"(1−½μxδx²)u", "(1-(1/2)μx d2x)u"},
+    {"∂log(a) + ∂in(a) + ∂f(a), f(s) = s", "∂log(a) + ∂in(a) + ∂f(a), f(s) = s"},
     {"aΔtπ²t", "a dt pi^2 t"},
     {"u½ + ½[1, 2] + u²[j+1]", "u (1/2) + (1/2) [1, 2] + (u^2)[j+1]"},
     {"2e₃ + φ₀ + μₓ", "2 e3 + φ0 + μx"},
