@@ -50,6 +50,12 @@ def test_far_past_a_limit(fdsc, formula):
     assert ":6:" in message
 
 
+def test_too_large_once_written_out(fdsc):
+    lets = "".join(f"let a{i + 1} = ∂x(sin(a{i}))\n" for i in range(60))
+    message = fdsc("check", fdsc.write(SCHEME + "let a0 = x\n" + lets), status=1).stderr
+    assert "250000 distinct subexpressions and 200 MiB" in message
+
+
 def test_shared_subexpressions_are_held_once(fdsc):
     lets = "".join(f"let a{i + 1} = sin(a{i}) + cos(a{i})\n" for i in range(60))
     fdsc("check", fdsc.write(SCHEME.replace("= u }", "= a60 }") + "let a0 = u\n" + lets))

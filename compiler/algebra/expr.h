@@ -122,7 +122,9 @@ struct Expr {
     unsigned traits;
     uint64_t fingerprint; /* see expr_same */
     Expr *next_in_bucket;
-    double scratch; /* the one exception: expr_evaluate's value of it */
+    /* The exceptions: expr_evaluate's value of it, and the last walk that came by. */
+    double scratch;
+    uint64_t walk;
 };
 
 /* Past a limit on size, depth or digits, a constructor gives an error at the graph's place and
@@ -135,6 +137,13 @@ Arena *graph_arena(const Graph *graph);
 Diagnostics *graph_diagnostics(const Graph *graph);
 void graph_set_place(Graph *graph, Span span);
 Span graph_place(const Graph *graph);
+/* While a graph is frugal, its limits on size are lower, so that what cannot fit is refused soon.
+ */
+void graph_set_frugal(Graph *graph, bool is_frugal);
+
+/* A number for a node's `walk` that none has yet. */
+uint64_t graph_new_walk(Graph *graph);
+
 /* For passes that take memory without making nodes. */
 void graph_check_size(Graph *graph);
 

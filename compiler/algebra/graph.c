@@ -8,6 +8,7 @@
 #include <string.h>
 
 enum { MOST_NODES = 1000000, MOST_DEPTH = 20000, MOST_MEGABYTES = 600, MOST_HALF_STEPS = 2000 };
+enum { FRUGAL_NODES = 250000, FRUGAL_MEGABYTES = 200 };
 
 static const uint64_t prime = (UINT64_C(1) << 61) - 1;
 
@@ -17,6 +18,8 @@ struct Graph {
     int dims;
     Expr **buckets;
     int bucket_count, node_count;
+    bool is_frugal;
+    uint64_t walks;
 };
 
 Graph *graph_new(Diagnostics *diag, int dims) {
@@ -40,12 +43,17 @@ Diagnostics *graph_diagnostics(const Graph *graph) { return graph->diag; }
 void graph_set_place(Graph *graph, Span span) { graph->place = span; }
 Span graph_place(const Graph *graph) { return graph->place; }
 
+void graph_set_frugal(Graph *graph, bool is_frugal) { graph->is_frugal = is_frugal; }
+uint64_t graph_new_walk(Graph *graph) { return ++graph->walks; }
+
 void graph_check_size(Graph *graph) {
-    if (graph->node_count < MOST_NODES && arena_size(graph_arena(graph)) >> 20 < MOST_MEGABYTES)
+    const int nodes = graph->is_frugal ? FRUGAL_NODES : MOST_NODES,
+              megabytes = graph->is_frugal ? FRUGAL_MEGABYTES : MOST_MEGABYTES;
+    if (graph->node_count < nodes && arena_size(graph_arena(graph)) >> 20 < (size_t)megabytes)
         return;
     diag_error(graph->diag, graph->place, "this is too large once it is written out");
-    diag_note(graph->diag, "the limits are %d distinct subexpressions and %d MiB", MOST_NODES,
-              MOST_MEGABYTES);
+    diag_note(graph->diag, "the limits are %d distinct subexpressions and %d MiB", nodes,
+              megabytes);
     diag_bail(graph->diag);
 }
 

@@ -10,9 +10,25 @@ typedef struct {
     bool is_linear;
 } Splitter;
 
-static Expr *weight_in(LinearForm form, Expr *variable) {
-    EACH (i, form.terms)
-        if (form.terms.items[i].variable == variable) return form.terms.items[i].weight;
+/* A form's weights by variable: a table where searching the list for each would take too long. */
+typedef struct {
+    LinearForm form;
+    ExprMap table;
+} Weights;
+
+static Weights weights_of(LinearForm form, int lookups) {
+    enum { FEW = 32 };
+    Weights weights = {.form = form};
+    for (int i = 0; i < form.terms.count && form.terms.count > FEW && lookups > FEW; i++)
+        map_put(&weights.table, form.terms.items[i].variable, form.terms.items[i].weight);
+    return weights;
+}
+
+static Expr *weight_in(const Weights *weights, Expr *variable) {
+    if (weights->table.values.count) return map_get(&weights->table, variable);
+    EACH (i, weights->form.terms)
+        if (weights->form.terms.items[i].variable == variable)
+            return weights->form.terms.items[i].weight;
     return NULL;
 }
 
@@ -28,12 +44,15 @@ static LinearForm distribute(Splitter *splitter, Expr *e, const LinearForm of[3]
                              int last) {
     Expr *zero = expr_int(e->graph, 0), *args[3] = {e->args[0], e->args[1], e->args[2]};
     LinearForm form = {0};
+    Weights weights[3];
+    for (int i = first; i <= last; i++)
+        weights[i] = weights_of(of[i], first == last ? 0 : of[first + last - i].terms.count);
     for (int from = first; from <= last; from++)
         EACH (t, of[from].terms) {
             Term term = of[from].terms.items[t];
-            if (from > first && weight_in(of[first], term.variable)) continue;
+            if (from > first && weight_in(&weights[first], term.variable)) continue;
             for (int i = first; i <= last; i++) {
-                Expr *weight = i == from ? term.weight : weight_in(of[i], term.variable);
+                Expr *weight = i == from ? term.weight : weight_in(&weights[i], term.variable);
                 args[i] = weight ? weight : zero;
             }
             PUSH(splitter->arena, form.terms, (Term){term.variable, expr_rebuild(e, args)});

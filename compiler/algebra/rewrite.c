@@ -140,24 +140,43 @@ static Expr *unname(Rewriter *self, Expr *e) {
 
 Expr *expr_unname(Expr *e) { return rewrite(&(Rewriter){.visit = unname}, e); }
 
-static void gather(ExprSet *seen, Expr *e, bool into_reductions) {
-    if (set_find(seen, e) >= 0) return;
-    if (e->kind != EXPR_REDUCE || into_reductions)
-        for (int i = 0; i < e->arity; i++) gather(seen, e->args[i], into_reductions);
-    set_add(seen, e);
+typedef struct {
+    bool into_reductions, takes_all;
+    ExprKind kind;   /* of the nodes taken, if not all are */
+    unsigned traits; /* a node that lacks these holds none of them */
+    uint64_t number;
+    Exprs found; /* only counted while it has no items */
+} Walk;
+
+static void gather(Walk *walk, Expr *e) {
+    if (e->walk == walk->number || (e->traits & walk->traits) != walk->traits) return;
+    e->walk = walk->number;
+    if (e->kind != EXPR_REDUCE || walk->into_reductions)
+        for (int i = 0; i < e->arity; i++) gather(walk, e->args[i]);
+    if (!walk->takes_all && e->kind != walk->kind) return;
+    if (walk->found.items) walk->found.items[walk->found.count] = e;
+    walk->found.count++;
+}
+
+/* Counts first, since this is asked very often and an arena takes nothing back. */
+static Exprs walk_from(Expr *e, Walk walk) {
+    graph_check_size(e->graph);
+    walk.number = graph_new_walk(e->graph);
+    gather(&walk, e);
+    const int count = walk.found.count;
+    if (!count) return walk.found;
+    walk.found =
+        (Exprs){.items = NEW_ARRAY(graph_arena(e->graph), Expr *, count), .capacity = count};
+    walk.number = graph_new_walk(e->graph);
+    gather(&walk, e);
+    return walk.found;
 }
 
 Exprs expr_nodes(Expr *e, bool into_reductions) {
-    ExprSet seen = {0};
-    gather(&seen, e, into_reductions);
-    return seen.members;
+    return walk_from(e, (Walk){.into_reductions = into_reductions, .takes_all = true});
 }
 
 Exprs expr_collect(Expr *e, ExprKind kind) {
-    Exprs nodes = expr_nodes(e, false);
-    int count = 0;
-    EACH (i, nodes)
-        if (nodes.items[i]->kind == kind) nodes.items[count++] = nodes.items[i];
-    nodes.count = count;
-    return nodes;
+    const unsigned traits = kind == EXPR_READ ? HOLDS_READ : kind == EXPR_REDUCE ? HOLDS_REDUCE : 0;
+    return walk_from(e, (Walk){.kind = kind, .traits = traits});
 }

@@ -92,8 +92,25 @@ void add_equations(Builder *builder, Block *block, Statements statements);
 void add_method_of_lines(Builder *builder, Block *block, const Node *method, Statements statements);
 void check_linear(Builder *builder, const Equation *equation, Entry *entry);
 
+/* refusals.c */
+/* Adds to the latest error, if the field's levels are not the whole ones. */
+void note_staggering(const Model *model, int field);
+/* `open` is the `where` equation just before this one, or NULL. */
+_Noreturn void refuse_all_known(Builder *builder, const Block *block, const Equation *equation,
+                                const Equation *open);
+_Noreturn void refuse_unknown_count(Builder *builder, const Equation *equation, Exprs unknowns);
+_Noreturn void refuse_nonlinear(Builder *builder, const Equation *equation, const Level *unknown);
+/* A read, before the solve at `position`, that no level answers. */
+_Noreturn void refuse_unknown_level(Builder *builder, const Block *block, const Expr *read,
+                                    Span span, int position);
+/* `part` of a need has no values. */
+_Noreturn void refuse_uncovered(Builder *builder, const Level *level, Need need, Box part);
+
 /* factors.c */
 void list_solves(Builder *builder, Block *block);
+/* An equation whose entries do not read each other, cut up so that a field is whole before a
+ * condition takes a value over all of it. */
+Equations reductions_first(Builder *builder, Equation *equation);
 
 /* rules.c */
 Rules rules_from(Builder *builder, const Block *block, Level *level, Conditions conditions,
@@ -121,6 +138,7 @@ void place_equations(Builder *builder, Block *block);
 void trim_to_needs(Builder *builder);
 void order_fills(Builder *builder, const Block *block, Equation *equation);
 void require_room(Builder *builder, const Block *block, const Equation *equation);
+void require_ghost_weights(Builder *builder, const Equation *equation);
 /* The points of `level` that a read touches, from a box of points that are `half`. */
 Box box_read(const Level *level, const Expr *read, Offset half, Box from);
 

@@ -64,7 +64,8 @@ static bool names_index(const Scope *scope, const Node *node, int axis, bool in_
 static int one_sided_order(Builder *builder, const EquationLine *line) {
     if (line->where || line->otherwise || line->tol)
         diag_fail(builder->diag, line->span,
-                  "a condition takes no `where` or `tol`; for part of a side use `if(…)`");
+                  "a condition takes no `where` or `tol`; for part of a side use `if(…)`, as in "
+                  "`if(y < 1, u, u_x) = 0, by one_sided(2)`");
     if (!line->by || (strcmp(line->by->text, "ghost") == 0 && !line->by_argument)) return 0;
     if (strcmp(line->by->text, "one_sided") != 0)
         diag_fail(builder->diag, line->by->span,
@@ -127,6 +128,12 @@ static RuleKind kind_of(Builder *builder, const Condition *condition, const Equa
     if (!linear_split(condition->residual, own, &form)) {
         diag_error(builder->diag, condition->span, "this condition is not linear in `%s`", name);
         diag_note(builder->diag, "a condition belongs to the first field that it names");
+        const Model *model = builder->model;
+        if (!model->steady)
+            diag_fix(builder->diag,
+                     "write it for `%s`, and lag a factor: `%s` there is the level held",
+                     print_level(model, condition->field, next_tag(model, condition->field)),
+                     print_level(model, condition->field, held_tag(model, condition->field)));
         diag_bail(builder->diag);
     }
     if (!form.terms.count)

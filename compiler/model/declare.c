@@ -105,6 +105,12 @@ static void set_formula(Builder *builder, const EquationLine *line, Expr *left, 
         if (left->kind == EXPR_READ && left->derivative[TIME_AXIS])
             diag_fix(builder->diag,
                      "an initial velocity goes into the first step: `start { u[n+1] = u + Δt … }`");
+        else if (left->kind == EXPR_READ && !(left->traits & HOLDS_DERIVATIVE))
+            diag_fix(builder->diag,
+                     "write `%s %s = …`, which is taken at the field's own points and time%s",
+                     keyword, builder->model->fields.items[left->which].name,
+                     left->tag.kind && !is_exact ? "; a `start { … }` block makes any further level"
+                                                 : "");
         diag_bail(builder->diag);
     }
     Field *field = &builder->model->fields.items[left->which];

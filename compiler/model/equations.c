@@ -14,7 +14,8 @@ typedef struct {
     Builder *builder;
     Block *block;
     Span span;
-    const Equation *group; /* the last `where` equation, while its group is open */
+    const Equation *group;  /* the last `where` equation, while its group is open */
+    const Equation *before; /* the same, even if the equation in hand does not join it */
 } Reader;
 
 static bool is_of_group(const Reader *reader, const Expr *read) {
@@ -79,7 +80,7 @@ static Choice try_index(const Reader *reader, Exprs reads, Offset half, bool has
 }
 
 static int cost_of(const Model *model, Choice choice) {
-    int cost = 1000 * choice.misses + (choice.unknowns.count ? 10 * choice.unknowns.count : 900);
+    int cost = 1000 * choice.misses + 10 * choice.unknowns.count;
     for (int a = 0; a < model->dims && choice.unknowns.count; a++) {
         const Expr *first = choice.unknowns.items[0];
         cost += first->offset.half[a] != model->fields.items[first->which].half.half[a];
@@ -92,9 +93,10 @@ static _Noreturn void refuse_between(const Reader *reader, const Expr *read) {
     const Model *model = reader->builder->model;
     diag_error(diag, reader->span,
                "this equation reads `%s` between the points where it has values",
-               print_level(model, read->which, read->tag));
+               print_as_written(model, read->which, read->tag));
     diag_note(diag, "no choice of whole or half indices puts all of its reads on their own points");
-    diag_fix(diag, "use whole steps, as in `D₀x u`, or a mean such as `½(u[j] + u[j+1])`");
+    diag_fix(diag, "`D₀x u` and `D2x u` lie on the points of u; `Dcx u` and `½(u[j−½] + u[j+½])` "
+                   "lie between them");
     diag_bail(diag);
 }
 
@@ -111,32 +113,6 @@ static Choice choose_index(const Reader *reader, Expr *residual) {
     }
     if (best.misses) refuse_between(reader, best.missed);
     return best;
-}
-
-static _Noreturn void refuse_count(const Reader *reader, Exprs unknowns, int entries) {
-    const Model *model = reader->builder->model;
-    Diagnostics *diag = model->diag;
-    if (!unknowns.count) {
-        diag_error(diag, reader->span,
-                   "this equation has nothing to solve for: all of its levels are known already");
-        if (!model->steady)
-            diag_fix(diag, "a field with no index is the level held; the next is `%s`",
-                     print_level(model, 0, next_tag(model, 0)));
-        diag_bail(diag);
-    }
-    Text names = {.arena = model->arena};
-    EACH (i, unknowns)
-        text_printf(&names, "%s`%s`",
-                    !i                        ? ""
-                    : i == unknowns.count - 1 ? " and "
-                                              : ", ",
-                    print_level(model, unknowns.items[i]->which, unknowns.items[i]->tag));
-    diag_error(diag, reader->span, "this is %d equation%s for %d unknown%s: %s", entries,
-               entries == 1 ? "" : "s", unknowns.count, unknowns.count == 1 ? "" : "s",
-               text_string(&names));
-    diag_fix(diag, "equations are taken in order: define a level before it is read, or solve for "
-                   "several in one vector equation");
-    diag_bail(diag);
 }
 
 static Level *level_for(const Reader *reader, const Expr *key) {
@@ -179,16 +155,11 @@ static void centre(Entry *entry, Offset half) {
 void check_linear(Builder *builder, const Equation *equation, Entry *entry) {
     Exprs reads = equation_unknown_reads(equation, entry);
     LinearForm form;
-    if (!linear_split(entry->residual, reads, &form)) {
-        diag_error(builder->diag, equation->span, "this equation is not linear in its unknown `%s`",
-                   entry->unknown->name);
-        diag_fix(builder->diag, "lag a factor: write `u[n] u[n+1]` for `u[n+1]²`, or take "
-                                "coefficients from an earlier stage");
-        diag_bail(builder->diag);
-    }
+    if (!linear_split(entry->residual, reads, &form))
+        refuse_nonlinear(builder, equation, entry->unknown);
     if (!form.terms.count)
         diag_fail(builder->diag, equation->span, "the unknown `%s` cancels out of this equation",
-                  entry->unknown->name);
+                  print_for_message(builder->model, entry->unknown));
     if (form.terms.count == reads.count) return;
     entry->residual = form.rest;
     EACH (t, form.terms)
@@ -203,7 +174,7 @@ static void require_known(const Reader *reader, Expr *e, const char *what) {
         const Expr *read = nodes.items[i];
         if (read->kind == EXPR_READ && !is_defined(reader, read))
             diag_fail(reader->builder->diag, reader->span, "%s reads `%s`, which is not known yet",
-                      what, print_level(reader->builder->model, read->which, read->tag));
+                      what, print_as_written(reader->builder->model, read->which, read->tag));
     }
 }
 
@@ -219,6 +190,45 @@ static bool starts_new_group(const Reader *reader, const Statement *statement) {
     return !statement->where;
 }
 
+static Expr *first_free(Exprs keys, const ExprSet *taken) {
+    EACH (i, keys)
+        if (set_find(taken, keys.items[i]) < 0) return keys.items[i];
+    return NULL;
+}
+
+/* A constraint such as div u = 0 names only unknowns on other points, and stands for the one that
+ * is left on its own. */
+static Expr *constrained_by(Choice choice, Exprs unknowns, const ExprSet *taken) {
+    EACH (i, choice.unknowns)
+        if (offset_equal(choice.unknowns.items[i]->offset, choice.half)) return NULL;
+    EACH (i, unknowns)
+        if (choice.unknowns.count && offset_equal(unknowns.items[i]->offset, choice.half) &&
+            set_find(taken, unknowns.items[i]) < 0)
+            return unknowns.items[i];
+    return NULL;
+}
+
+static void give_unknowns(const Reader *reader, Equation *equation, const Choice *choices,
+                          Exprs unknowns) {
+    ExprSet taken = {0};
+    Expr **keys = NEW_ARRAY(reader->builder->arena, Expr *, unknowns.count);
+    EACH (k, unknowns) {
+        keys[k] = first_free(choices[k].unknowns, &taken);
+        if (keys[k]) set_add(&taken, keys[k]);
+    }
+    EACH (k, unknowns) {
+        Expr *key = keys[k] ? keys[k] : constrained_by(choices[k], unknowns, &taken);
+        if (!key)
+            diag_fail(reader->builder->diag, reader->span,
+                      "entry %d names no unknown that the entries before it have left; put them in "
+                      "another order",
+                      k + 1);
+        set_add(&taken, key);
+        equation->entries.items[k].unknown = level_for(reader, key);
+        centre(&equation->entries.items[k], choices[k].half);
+    }
+}
+
 static Equation *equation_of(const Reader *reader, const Statement *statement) {
     Builder *builder = reader->builder;
     Equation *equation = NEW(builder->arena, Equation);
@@ -232,7 +242,7 @@ static Equation *equation_of(const Reader *reader, const Statement *statement) {
 
     int count = value_size(statement->residuals);
     Choice *choices = NEW_ARRAY(builder->arena, Choice, count);
-    ExprSet unknowns = {0}, taken = {0};
+    ExprSet unknowns = {0};
     for (int k = 0; k < count; k++) {
         Expr *written = with_held_levels(builder->model, statement->residuals.entries[k]),
              *residual = expr_expand(written);
@@ -244,20 +254,9 @@ static Equation *equation_of(const Reader *reader, const Statement *statement) {
         choices[k] = choose_index(reader, residual);
         EACH (i, choices[k].unknowns) set_add(&unknowns, choices[k].unknowns.items[i]);
     }
-    if (unknowns.members.count != count) refuse_count(reader, unknowns.members, count);
-    for (int k = 0; k < count; k++) {
-        Exprs named = choices[k].unknowns;
-        int i = 0;
-        while (i < named.count && set_find(&taken, named.items[i]) >= 0) i++;
-        if (i == named.count)
-            diag_fail(builder->diag, reader->span,
-                      "entry %d names no unknown that the entries before it have left; put them in "
-                      "another order",
-                      k + 1);
-        set_add(&taken, named.items[i]);
-        equation->entries.items[k].unknown = level_for(reader, named.items[i]);
-        centre(&equation->entries.items[k], choices[k].half);
-    }
+    if (!unknowns.members.count) refuse_all_known(builder, reader->block, equation, reader->before);
+    if (unknowns.members.count != count) refuse_unknown_count(builder, equation, unknowns.members);
+    give_unknowns(reader, equation, choices, unknowns.members);
     equation->where = equation->entries.items[0].where;
     return equation;
 }
@@ -270,8 +269,12 @@ static void check_same_unknowns(const Reader *reader, const Equation *equation) 
     if (same) return;
     diag_error(reader->builder->diag, equation->span,
                "the equations of a `where` group must all define the same unknown");
-    diag_note_at(reader->builder->diag, reader->group->span, "this one defines `%s`",
-                 reader->group->entries.items[0].unknown->name);
+    diag_note_at(
+        reader->builder->diag, reader->group->span, "this one defines `%s`",
+        print_for_message(reader->builder->model, reader->group->entries.items[0].unknown));
+    diag_fix(
+        reader->builder->diag,
+        "finish one group before the next, or take the fields together: `[u, v][n+1] = … where …`");
     diag_bail(reader->builder->diag);
 }
 
@@ -281,6 +284,7 @@ void add_equations(Builder *builder, Block *block, Statements statements) {
         const Statement *statement = &statements.items[i];
         reader.span = statement->line->span;
         graph_set_place(builder->graph, reader.span);
+        reader.before = reader.group;
         if (reader.group && starts_new_group(&reader, statement)) reader.group = NULL;
         if (statement->line->otherwise && !reader.group)
             diag_fail(builder->diag, reader.span,

@@ -213,10 +213,57 @@ static bool entries_touch(const Builder *builder, const Equation *equation) {
     return false;
 }
 
+/* Raises each entry's turn to that of the fields that its conditions read, or past it for a
+ * reduction. False if none rose. */
+static bool delay_readers(const Builder *builder, int *turns) {
+    bool rose = false;
+    EACH (c, builder->conditions) {
+        const Condition *condition = &builder->conditions.items[c];
+        Exprs nodes = expr_nodes(condition->residual, false);
+        EACH (i, nodes) {
+            const bool is_reduction = nodes.items[i]->kind == EXPR_REDUCE;
+            if (condition->level.kind || (!is_reduction && nodes.items[i]->kind != EXPR_READ))
+                continue;
+            Exprs reads = expr_nodes(nodes.items[i], true);
+            EACH (r, reads) {
+                const Expr *read = reads.items[r];
+                if (read->kind != EXPR_READ ||
+                    turns[read->which] + is_reduction <= turns[condition->field])
+                    continue;
+                turns[condition->field] = turns[read->which] + is_reduction;
+                rose = true;
+            }
+        }
+    }
+    return rose;
+}
+
+Equations reductions_first(Builder *builder, Equation *equation) {
+    const int count = builder->model->fields.count;
+    int *turns = NEW_ARRAY(builder->arena, int, count), rounds = 0;
+    while (rounds <= count && delay_readers(builder, turns)) rounds++;
+    Equations parts = {0};
+    /* In a circle no order helps, and the read is refused later. */
+    if (!rounds || rounds > count) PUSH(builder->arena, parts, equation);
+    for (int turn = 0; rounds && rounds <= count && turn < count; turn++) {
+        Equation *part = with_entries(builder, equation);
+        EACH (k, equation->entries)
+            if (turns[equation->entries.items[k].unknown->field] == turn)
+                PUSH(builder->arena, part->entries, equation->entries.items[k]);
+        if (part->entries.count) PUSH(builder->arena, parts, part);
+    }
+    return parts;
+}
+
 void list_solves(Builder *builder, Block *block) {
     EACH (i, block->equations) {
         Equation *equation = block->equations.items[i];
         graph_set_place(builder->graph, equation->span);
+        if (equation->is_written_out) {
+            Equations parts = reductions_first(builder, equation);
+            EACH (p, parts) PUSH(builder->arena, block->solves, parts.items[p]);
+            continue;
+        }
         if (equation->entries.count == 1 || equation->where || equation->otherwise ||
             !equation_axes(equation) || entries_touch(builder, equation)) {
             add_solve(builder, block, equation);

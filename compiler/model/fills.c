@@ -1,5 +1,6 @@
 /* The order in which the rules of an equation's unknowns are applied, and the least grid that has
- * room for them. */
+ * room for them, and the weights without which they give nothing. */
+#include "algebra/linear.h"
 #include "algebra/rewrite.h"
 #include "model/builder.h"
 #include "model/print.h"
@@ -129,5 +130,58 @@ void require_room(Builder *builder, const Block *block, const Equation *equation
                              "this condition needs at least %d cells along `%s`, and there are %%s",
                              least, line->name),
                 cells, NULL);
+    }
+}
+
+/* The weight of the ghost that a derivative gives, with the side's own coordinate put in. */
+static Expr *ghost_weight(const Builder *builder, Fill fill) {
+    Expr *ghost = level_read(builder, fill.level, (Offset){{0}});
+    LinearForm form =
+        linear_split_loosely(fill.rule->residual, (Exprs){.items = &ghost, .count = 1});
+    const Axis *axis = &builder->model->axes[fill.rule->axis];
+    const int half_steps =
+        2 - (fill.level->half.half[fill.rule->axis] != axis->centred[fill.rule->end]);
+    Expr *side =
+        expr_shift(expr_leaf(builder->graph, EXPR_COORDINATE, fill.rule->axis),
+                   offset_along(fill.rule->axis, fill.rule->end ? -half_steps : half_steps));
+    return expr_replace(form.terms.items[0].weight, side, fill.rule->end ? axis->to : axis->from);
+}
+
+static bool vanishes_in_a_branch(Expr *weight) {
+    Exprs choices = expr_collect(weight, EXPR_IF);
+    EACH (i, choices)
+        for (int branch = 1; branch <= 2; branch++)
+            if (expr_is_zero(
+                    expr_replace(weight, choices.items[i], choices.items[i]->args[branch])))
+                return true;
+    return false;
+}
+
+/* Where a u + b u_x = g has b = 0 it is a value, and says nothing of a ghost. */
+void require_ghost_weights(Builder *builder, const Equation *equation) {
+    static const char help[] =
+        "add `, by one_sided(2)`, which sets the point itself for any weights";
+    EACH (i, equation->fills) {
+        const Fill fill = equation->fills.items[i];
+        const Rule *rule = fill.rule;
+        if (rule->kind != RULE_GHOST || !rule->stated ||
+            fill.level->half.half[rule->axis] !=
+                builder->model->axes[rule->axis].centred[rule->end])
+            continue;
+        Expr *weight = ghost_weight(builder, fill);
+        const bool is_constant = !(weight->traits & ~(unsigned)(HOLDS_PARAM | HOLDS_NAME));
+        if (is_constant && (expr_is_zero(weight) || expr_collect(weight, EXPR_PARAM).count)) {
+            Expr *is_zero = expr_condition(EXPR_EQUAL, weight, expr_int(builder->graph, 0));
+            require(builder, rule->span, expr_condition(EXPR_NOT, is_zero, NULL),
+                    arena_printf(builder->arena,
+                                 "the derivative in this condition has the weight 0, so it gives "
+                                 "no ghost; leave it out, or %s",
+                                 help),
+                    NULL, NULL);
+        } else if (!is_constant && vanishes_in_a_branch(weight)) {
+            diag_warning(builder->diag, rule->span,
+                         "where this condition holds no derivative, it gives no ghost");
+            diag_fix(builder->diag, "%s", help);
+        }
     }
 }

@@ -63,9 +63,9 @@ static Expr *at_stage(Builder *builder, const Tableau *tableau, int stage, Expr 
         slope.tag = slope_tag(tableau, stage);
         if (read->derivative[TIME_AXIS]) map_put(&slopes, read, expr_like(slope));
     }
-    e = expr_at_level(expr_substitute(e, &slopes), value_tag(tableau, stage));
+    e = expr_substitute(e, &slopes);
     refuse_derivatives(builder, e, span);
-    return e;
+    return expr_at_level(e, value_tag(tableau, stage));
 }
 
 static void add_slopes(Builder *builder, Block *block, const Tableau *tableau, int stage,
@@ -74,10 +74,14 @@ static void add_slopes(Builder *builder, Block *block, const Tableau *tableau, i
     EACH (i, statements) {
         Statement statement = statements.items[i];
         Span span = statement.line->span;
-        if (!(value_traits(statement.residuals) & HOLDS_DERIVATIVE))
-            diag_fail(
+        if (!(value_traits(statement.residuals) & HOLDS_DERIVATIVE)) {
+            diag_error(
                 builder->diag, span,
                 "each equation of `step by` is solved for a derivative in time, as in `u_t = …`");
+            diag_fix(builder->diag, "name a flux or the like with `let`; to solve for a field "
+                                    "itself, write out the stages in `step { … }`");
+            diag_bail(builder->diag);
+        }
         statement.residuals = value_like(statement.residuals);
         for (int k = 0; k < value_size(statement.residuals); k++)
             statement.residuals.entries[k] =

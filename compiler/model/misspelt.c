@@ -34,6 +34,15 @@ static const char *nearest(const Scope *scope, const char *text) {
     return diag_nearest(text, words.items, words.count);
 }
 
+/* `δt` or `D₊t`. */
+static bool is_operator_in_time(const Model *model, const char *text) {
+    const char *time = model->axes[TIME_AXIS].name;
+    const int prefix = time ? (int)strlen(text) - (int)strlen(time) : 0;
+    return prefix > 0 && !strcmp(text + prefix, time) &&
+           builtin_value(model,
+                         arena_printf(model->arena, "%.*s%s", prefix, text, model->axes[0].name));
+}
+
 /* Names that a habit leads to. False if the text is none of them. */
 static bool explain_habit(const Scope *scope, const char *text) {
     const Model *model = scope->model;
@@ -52,6 +61,10 @@ static bool explain_habit(const Scope *scope, const char *text) {
         if (model->axes[axis].index) return false;
         diag_fix(diag, "name the index on its axis's line: `grid %s[%s] in …`",
                  model->axes[axis].name, text);
+    } else if (is_operator_in_time(model, text)) {
+        diag_note(diag, "operators act along the axes in space only");
+        diag_fix(diag, "write a difference of levels, as in `(u[n+1] − u[n])/Δ%s`",
+                 model->axes[TIME_AXIS].name);
     } else if (!strcmp(text, "e")) {
         diag_fix(diag, "write `exp(x)` for e^x");
     } else if (bar && scope_find(scope, arena_copy(model->arena, text, (size_t)(bar - text)))) {

@@ -125,7 +125,7 @@ static Block *initial_block(Builder *builder) {
              (Entry){.unknown = level, .residual = residual, .written = residual});
     }
     PUSH(builder->arena, block->equations, equation);
-    block->solves = block->equations;
+    block->solves = reductions_first(builder, equation);
     number_solves(block);
     return block;
 }
@@ -148,9 +148,11 @@ static Block *block_of(Builder *builder, const Script *script) {
     else
         add_equations(builder, block, script->statements);
     EACH (f, model->fields)
-        if (!find_level(block, f, next_tag(model, f), model->fields.items[f].half))
+        if (!find_level(block, f, next_tag(model, f), model->fields.items[f].half)) {
             diag_error(builder->diag, block->span, "no equation of this block gives `%s`",
                        print_level(model, f, next_tag(model, f)));
+            note_staggering(model, f);
+        }
     stop_at_errors(builder);
     if (script->lines->kind != BLOCK_START)
         EACH (i, builder->conditions)
@@ -296,8 +298,9 @@ static void warn_of_stage(Builder *builder, const Block *block, const Level *sta
             "`%s` has no time of its own, so it takes the moving data on %s at the end of the step",
             stage->name, print_side(builder->model, rule->axis, rule->end));
         diag_fix(builder->diag,
-                 "if it stands for another time, name it so, as `u[n+½]`, or write `at …: %s = …`",
-                 stage->name);
+                 "if it stands for another time, name it so, as `%s`, or write `at %s: %s = …`",
+                 print_level(builder->model, stage->field, tag_at((Ratio){1, 2})),
+                 print_side(builder->model, rule->axis, rule->end), stage->name);
         return;
     }
 }
@@ -334,7 +337,9 @@ Model *model_build(Diagnostics *diag, const Tree *tree) {
                        .graph = model->graph,
                        .scope = {.model = model}};
     bool ok;
+    graph_set_frugal(model->graph, true);
     DIAG_TRY(diag, ok, build(&builder));
+    graph_set_frugal(model->graph, false);
     if (ok) return model;
     model_free(model);
     return NULL;

@@ -82,7 +82,9 @@ typedef enum {
 typedef struct {
     Box box;
     Span span;
-    const char *name; /* of the level, as its reader knows it */
+    const char *name;           /* of the level, as its reader knows it */
+    const struct Level *reader; /* whose equation or rule reads it; NULL for any other use */
+    bool is_reduced;            /* it is read for a value over the whole grid */
 } Need;
 
 typedef LIST(Need) Needs;

@@ -5,8 +5,6 @@
 #include "model/builder.h"
 #include "model/print.h"
 
-#include <limits.h>
-
 typedef struct {
     Builder *builder;
     const Block *block;
@@ -47,26 +45,9 @@ typedef struct {
     Offset half;
     Span span;
     int position;
-    bool is_masked, is_system;
+    const Level *reader;
+    bool is_masked, is_system, is_reduced;
 } Use;
-
-static _Noreturn void refuse_unknown(const Tracer *tracer, const Expr *read, Use use) {
-    const Model *model = tracer->builder->model;
-    const char *name = print_level(model, read->which, read->tag);
-    EACH (i, tracer->block->levels) {
-        const Level *level = tracer->block->levels.items[i];
-        if (level->field == read->which && tag_equal(level->tag, read->tag) &&
-            level->position <= use.position)
-            diag_fail(model->diag, use.span,
-                      "this reads `%s` between the points where it has values", name);
-    }
-    diag_error(model->diag, use.span, "this reads `%s`, which is not known yet when it is needed",
-               name);
-    if (!model->steady)
-        diag_fix(model->diag, "put that level's equation first, or write `%s` for the level held",
-                 print_level(model, read->which, held_tag(model, read->which)));
-    diag_bail(model->diag);
-}
 
 static void trace(Tracer *tracer, Expr *e, Use use) {
     const Model *model = tracer->builder->model;
@@ -77,11 +58,13 @@ static void trace(Tracer *tracer, Expr *e, Use use) {
         if (node->kind == EXPR_REDUCE) {
             Offset half = block_reduction_half(tracer->block, node);
             trace(tracer, node->args[0],
-                  (Use){model_points(model, half), half, use.span, use.position - 1, false, false});
+                  (Use){model_points(model, half), half, use.span, use.position - 1,
+                        .is_reduced = true});
         }
         if (node->kind != EXPR_READ) continue;
         Level *level = block_level_of(tracer->block, node, use.half);
-        if (!level || level->position > use.position) refuse_unknown(tracer, node, use);
+        if (!level || level->position > use.position)
+            refuse_unknown_level(tracer->builder, tracer->block, node, use.span, use.position);
         Box box = box_read(level, node, use.half, use.box);
         for (int a = 0; a < model->dims && use.is_masked; a++) {
             Box limit = box;
@@ -91,7 +74,9 @@ static void trace(Tracer *tracer, Expr *e, Use use) {
         }
         /* A solver wraps by itself. */
         if (use.is_system && level->position == use.position) box = folded(model, box);
-        add_need(tracer, &level->needs, (Need){box, use.span, level->name});
+        add_need(
+            tracer, &level->needs,
+            (Need){box, use.span, print_for_message(model, level), use.reader, use.is_reduced});
     }
 }
 
@@ -168,7 +153,7 @@ static Box needed_open(const Tracer *tracer, const Equation *equation, const Lev
 
 static void trace_entry(Tracer *tracer, const Equation *equation, const Entry *entry) {
     const Level *level = entry->unknown;
-    Use use = {.half = level->half, .position = level->position};
+    Use use = {.half = level->half, .position = level->position, .reader = level};
     EACH (i, level->rules) {
         const Rule *rule = &level->rules.items[i];
         Box box = needed_of_rule(tracer, level, i);
@@ -195,45 +180,6 @@ static void trace_entry(Tracer *tracer, const Equation *equation, const Entry *e
     }
 }
 
-static _Noreturn void refuse_uncovered(const Tracer *tracer, const Level *level, Need need,
-                                       Box part) {
-    const Model *model = tracer->builder->model;
-    Box points = model_points(model, level->half);
-    int axis = 0, end = 0, most = INT_MIN;
-    for (int a = 0; a < model->dims; a++)
-        for (int e = 0; e < 2; e++) {
-            /* The side beyond whose open points the whole part lies, and of those the one least
-             * covered. */
-            int outward = e ? 1 : -1,
-                beyond = (part.bound[a][e] - level->reach.bound[a][e]) * outward;
-            if ((part.bound[a][!e] - level->open.bound[a][e]) * outward <= 0 || beyond <= most)
-                continue;
-            axis = a, end = e, most = beyond;
-        }
-    int depth = (part.bound[axis][end] - points.bound[axis][end]) * (end ? 1 : -1);
-    const char *side = print_side(model, axis, end), *index = print_index(model, axis);
-    diag_error(model->diag, need.span, "this reads `%s` %s %s, where no condition gives it a value",
-               need.name, depth > 0 ? "beyond" : "at", side);
-    diag_note(model->diag, "it is read at %s%s, where %s is the outermost point", index,
-              print_shift(model->arena, ratio_of(end ? depth : -depth, 1)), index);
-    const char *field = model->fields.items[level->field].name;
-    if (level->role == ROLE_STAGE && !level->stands_for_field && level->tag.kind != TAG_SLOPE) {
-        diag_note(model->diag,
-                  "`%s` does not stand for `%s` itself, so it does not take that field's condition",
-                  level->name, field);
-        diag_fix(model->diag, "give it one: `at %s: %s = …`", side, level->name);
-    } else if (rules_on_side(tracer->builder, level, axis, end).count) {
-        diag_fix(
-            model->diag,
-            "a stencil this wide needs one more condition there, as in `at %s: %s = …, %s_%s = …`",
-            side, field, field, model->axes[axis].name);
-    } else {
-        diag_fix(model->diag, "add a condition, as in `at %s: %s = 0`, or make the axis `periodic`",
-                 side, field);
-    }
-    diag_bail(model->diag);
-}
-
 static void check_covered(const Tracer *tracer, const Level *level) {
     Arena *arena = tracer->builder->arena;
     Boxes given = {0};
@@ -242,7 +188,8 @@ static void check_covered(const Tracer *tracer, const Level *level) {
     EACH (i, level->needs) {
         Boxes left =
             box_subtract(arena, folded(tracer->builder->model, level->needs.items[i].box), given);
-        if (left.count) refuse_uncovered(tracer, level, level->needs.items[i], left.items[0]);
+        if (left.count)
+            refuse_uncovered(tracer->builder, level, level->needs.items[i], left.items[0]);
     }
 }
 
@@ -253,7 +200,7 @@ static void trace_equation(Tracer *tracer, const Equation *equation) {
         const Guard *guard = &equation->guards.items[i];
         trace(tracer, guard->condition,
               (Use){guard->box, guard->half, equation->span,
-                    equation->entries.items[0].unknown->position, false, false});
+                    equation->entries.items[0].unknown->position, .reader = NULL});
     }
     do {
         tracer->changed = false;
@@ -271,7 +218,7 @@ static void trace_block(Tracer *tracer, const Block *block) {
         Level *level = block->levels.items[i];
         if (level->role != ROLE_NEW) continue;
         add_need(tracer, &level->needs,
-                 (Need){model_points(model, level->half), block->span, level->name});
+                 (Need){model_points(model, level->half), block->span, .name = level->name});
         const Needs *later = &tracer->of_fields[level->field];
         EACH (k, *later) add_need(tracer, &level->needs, later->items[k]);
     }
@@ -370,5 +317,6 @@ void trim_to_needs(Builder *builder) {
                 trim_level(&tracer, equation, equation->entries.items[k].unknown);
             order_fills(builder, blocks[b], equation);
             require_room(builder, blocks[b], equation);
+            require_ghost_weights(builder, equation);
         }
 }

@@ -102,6 +102,18 @@ const char *print_level(const Model *model, int field, Tag tag) {
                         indices(model, tag, (Offset){{0}}));
 }
 
+const char *print_as_written(const Model *model, int field, Tag tag) {
+    const char *name = model->fields.items[field].name;
+    if (tag.kind == TAG_SLOPE)
+        return arena_printf(model->arena, "%s_%s", name, model->axes[TIME_AXIS].name);
+    return tag.kind == TAG_STAGE ? name : print_level(model, field, tag);
+}
+
+const char *print_for_message(const Model *model, const Level *level) {
+    return level->tag.kind == TAG_INNER ? level->name
+                                        : print_as_written(model, level->field, level->tag);
+}
+
 /* Without its sign. */
 static const char *number_text(Arena *arena, const Expr *e) {
     Ratio r;

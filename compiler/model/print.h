@@ -20,4 +20,8 @@ const char *print_index(const Model *model, int axis);
 /* "+½", "−2", or "" for zero. */
 const char *print_shift(Arena *arena, Ratio shift);
 
+/* As the file knows a level: the slopes and stages of `step by` are `u_t` and `u`. */
+const char *print_as_written(const Model *model, int field, Tag tag);
+const char *print_for_message(const Model *model, const Level *level);
+
 #endif

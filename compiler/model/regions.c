@@ -152,6 +152,18 @@ static Expr *masked_residual(Builder *builder, const Block *block, Equation *mas
                    expr_subtract(level_read(builder, own->now, here), copied));
 }
 
+static void guard_against_gaps(Builder *builder, Equation *masked, const Part *part) {
+    static const char message[] =
+        "this group leaves points undefined; end it with an equation and `otherwise`";
+    for (unsigned parities = 0; parities < 1U << (TIME_AXIS + 1); parities++)
+        if (truth_of(&(Parities){.parities = parities, .half = part->whole->half}, part->so_far) ==
+            NO)
+            diag_fail(builder->diag, masked->span, "%s", message);
+    PUSH(builder->arena, masked->guards,
+         (Guard){
+             .half = part->whole->half, .condition = negation(part->so_far), .message = message});
+}
+
 static void begin_part(Builder *builder, Block *block, Part *part, const Entry *entry, int number,
                        bool is_last) {
     part->whole = entry->unknown;
@@ -197,12 +209,7 @@ static Equation *masked_equation(Builder *builder, Block *block, const Equation 
                                            .written = residual,
                                            .where = parts[k].mask};
         if (!is_last) copy_rules(builder, parts, count, k);
-        if (is_last && parts[k].so_far)
-            PUSH(builder->arena, masked->guards,
-                 (Guard){.half = parts[k].whole->half,
-                         .condition = negation(parts[k].so_far),
-                         .message = "this group leaves points undefined; end it with an equation "
-                                    "and `otherwise`"});
+        if (is_last && parts[k].so_far) guard_against_gaps(builder, masked, &parts[k]);
     }
     for (int k = 0; k < count; k++) {
         /* Outside its mask an entry is a copy, so the unknown cancelling inside it would pass

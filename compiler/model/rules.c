@@ -15,6 +15,7 @@ typedef struct {
     const Level *level;
     const Condition *condition;
     int position; /* of the index across the side, in half steps */
+    bool in_reduction;
 } Instance;
 
 static const Level *level_with_tag(const Block *block, int field, Tag tag) {
@@ -69,6 +70,12 @@ static Expr *value_by_condition(const Instance *instance, const Expr *read) {
 static Expr *at_level(Rewriter *self, Expr *e) {
     const Instance *instance = (Instance *)self;
     if (!(e->traits & (HOLDS_READ | HOLDS_TIME))) return e;
+    if (e->kind == EXPR_REDUCE && !instance->in_reduction) {
+        Instance inside = *instance;
+        inside.base = (Rewriter){.visit = at_level};
+        inside.in_reduction = true;
+        return rewrite(&inside.base, e);
+    }
     if (e->arity) return NULL;
     if (e->kind != EXPR_READ)
         return expr_at_level(e, tag_at(time_of(instance->builder->model, instance->level->field,
@@ -77,7 +84,7 @@ static Expr *at_level(Rewriter *self, Expr *e) {
     Expr read = *e;
     read.tag = tag_for(instance, e);
     read.derivative[TIME_AXIS] = 0;
-    Expr *value = value_by_condition(instance, expr_like(read));
+    Expr *value = instance->in_reduction ? NULL : value_by_condition(instance, expr_like(read));
     return value ? value : expr_like(read);
 }
 

@@ -44,8 +44,21 @@ static double trial_solution(Trial *trial, const Entry *entry, Expr *residual) {
                                                             : NAN;
 }
 
+/* Params such as r = Δt/Δx², each as its formula. */
+static ExprMap params_of_time_step(const Model *model) {
+    ExprMap formulas = {0};
+    EACH (i, model->definitions) {
+        const Definition definition = model->definitions.items[i];
+        Expr *formula = expr_substitute(definition.value, &formulas);
+        if (definition.leaf->kind == EXPR_PARAM && formula->traits & HOLDS_DT)
+            map_put(&formulas, definition.leaf, formula);
+    }
+    return formulas;
+}
+
 static void find_stand_ins(Builder *builder, Block *block) {
     Graph *graph = builder->graph;
+    const ExprMap formulas = params_of_time_step(builder->model);
     Expr *step = builder->model->axes[TIME_AXIS].step;
     Trial trial = {{trial_leaf},
                    block,
@@ -56,15 +69,16 @@ static void find_stand_ins(Builder *builder, Block *block) {
     EACH (i, block->equations)
         EACH (k, block->equations.items[i]->entries) {
             const Entry *entry = &block->equations.items[i]->entries.items[k];
-            if (entry->unknown->role != ROLE_STAGE) continue;
+            /* Of a `where` group, one equation is enough: the others may hold an obstacle. */
+            if (entry->unknown->role != ROLE_STAGE || entry->unknown->stands_for_field) continue;
+            Expr *residual = expr_substitute(entry->residual, &formulas);
             trial.half = entry->unknown->half;
             /* Δt = 0 drops terms that may be NaN at such values; an equation divided by Δt needs it
              * small instead. */
-            double value =
-                trial_solution(&trial, entry,
-                               expr_replace(entry->residual, expr_leaf(graph, EXPR_STEP, TIME_AXIS),
-                                            expr_int(graph, 0)));
-            if (!isfinite(value)) value = trial_solution(&trial, entry, entry->residual);
+            double value = trial_solution(
+                &trial, entry,
+                expr_replace(residual, expr_leaf(graph, EXPR_STEP, TIME_AXIS), expr_int(graph, 0)));
+            if (!isfinite(value)) value = trial_solution(&trial, entry, residual);
             entry->unknown->stands_for_field =
                 fabs(value - constant_of(entry->unknown->field)) < 1e-9;
             if (isfinite(value)) *value_of(&trial, entry->unknown) = value;

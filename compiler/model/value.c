@@ -105,8 +105,8 @@ Value value_multiply(Value a, Value b, Span span) {
         for (int j = 0; j < columns; j++)
             for (int k = 0; k < b.rows; k++) {
                 Expr **sum = &product.entries[i * columns + j];
-                *sum = expr_add(
-                    *sum, expr_apply(a.entries[i * a.columns + k], b.entries[k * columns + j]));
+                Expr *left = a.entries[i * a.columns + k], *right = b.entries[k * columns + j];
+                if (!expr_is_int(left, 0)) *sum = expr_add(*sum, expr_apply(left, right));
             }
     return product;
 }
@@ -151,7 +151,8 @@ Value value_power(Value base, Expr *exponent, Span span) {
 
     Ratio power = {0, 1};
     bool is_small = expr_as_ratio(exponent, &power);
-    if (is_small && !base.rows && first->kind == EXPR_HOLE) return shift_power(first, power, span);
+    Expr *shift = base.rows ? first : expr_unwrap(expr_expand(first));
+    if (is_small && !base.rows && shift->kind == EXPR_HOLE) return shift_power(shift, power, span);
     if (!is_small || power.den != 1 || power.num < 0 || power.num > MOST_POWER) {
         diag_error(diag, span, "the power of %s must be a whole number from 0 to %d",
                    value_describe(base), MOST_POWER);
