@@ -36,7 +36,8 @@ enum { value_gamma, value_nu, value_N, value_T, value_x_from, value_x_to, value_
 static const FdsPlace line_5, line_5_2, line_5_3, line_5_4, line_8, line_14, line_7, line_8_2;
 
 // U[n+½, j+½] = ½(U[j] + U[j+1]) − ½Δt D₊x F
-// Stores shared, shared. Operations a point: 8.
+// Stores m (m/ρ) + (γ − 1) (E − ½ m (m/ρ)), (E + (γ − 1) (E − ½ m (m/ρ))) (m/ρ). Operations a
+// point: 8.
 static void find_shared_2(const FdsFrame *frame, FdsBox box) {
     double *const shared_2 = frame->array[array_shared_2];
     double *const shared = frame->array[array_shared];
@@ -84,7 +85,9 @@ static void find_rho_half_x(const FdsFrame *frame, FdsBox box) {
 }
 
 // U[n+1] = U − Δt Dcx F[n+½] + ν δx² U
-// Stores shared, shared. Operations a point: 8.
+// Stores m_half_x[j−1] (m_half_x[j−1]/ρ_half_x[j−1]) + (γ − 1) (E_half_x[j−1] − ½ m_half_x[j−1]
+// (m_half_x[j−1]/ρ_half_x[j−1])), (E_half_x[j−1] + (γ − 1) (E_half_x[j−1] − ½ m_half_x[j−1]
+// (m_half_x[j−1]/ρ_half_x[j−1]))) (m_half_x[j−1]/ρ_half_x[j−1]). Operations a point: 8.
 static void find_shared_4(const FdsFrame *frame, FdsBox box) {
     double *const shared_4 = frame->array[array_shared_4];
     double *const shared_3 = frame->array[array_shared_3];

@@ -36,7 +36,7 @@ static const FdsPlace line_4, line_4_2, line_4_3, line_4_4, line_4_5, line_13, l
 
 // (1−½μxδx²)(1−½μyδy²) u[n+1] = (1+½μxδx²)(1+½μyδy²) u[n]
 // This is factor 1 of 2, as written.
-// Stores shared. Operations a point: 5.
+// Stores u[j−1] + ½ (b Δt/(Δy Δy)) (u[j−1, k+1] − 2 u[j−1] + u[j−1, k−1]). Operations a point: 5.
 static void find_shared(const FdsFrame *frame, FdsBox box) {
     double *const shared = frame->array[array_shared];
     STRIDES;

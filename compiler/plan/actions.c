@@ -66,6 +66,11 @@ bool calls_libm(const Expr *e) {
     return e->which < FUNCTION_SQRT || e->which > FUNCTION_MOD;
 }
 
+bool needs_exact_arguments(const Expr *e) {
+    if (e->kind != EXPR_CALL) return expr_is_condition(e) || e->kind == EXPR_POWER;
+    return e->which != FUNCTION_ABS && e->which != FUNCTION_MIN && e->which != FUNCTION_MAX;
+}
+
 int cost_of_node(const Expr *e) {
     if (!e->arity || !varies_in_space(e) || e->kind == EXPR_NAMED || e->kind == EXPR_NEGATE)
         return 0;

@@ -1,5 +1,8 @@
-/* Neighbouring loops over the same box become one, so that what they share is computed once. */
+/* Neighbouring loops over nearly the same box become one, so that what they share is computed once.
+ * The points that a loop gains are either never read, or set afterwards by a condition. */
 #include "plan/passes.h"
+
+#include <stdlib.h>
 
 static bool writes(const Action *loop, int array) {
     EACH (i, loop->assignments)
@@ -7,12 +10,21 @@ static bool writes(const Action *loop, int array) {
     return false;
 }
 
+static bool nearly_equal(Box a, Box b) {
+    for (int axis = 0; axis < MAX_AXES; axis++) {
+        const int slack = a.bound[axis][1] - a.bound[axis][0] > LAST / 2 ? 2 : 0;
+        for (int end = 0; end < 2; end++)
+            if (abs(a.bound[axis][end] - b.bound[axis][end]) > slack) return false;
+    }
+    return true;
+}
+
 /* The second may read what the first stores only at its own point, and store nothing that the first
  * touches. */
 static bool can_follow(const Plan *plan, const Action *first, const Action *second) {
     if (first->kind != ACTION_LOOP || second->kind != ACTION_LOOP ||
-        !box_equal(first->box, second->box) || first->purpose != second->purpose || first->rule ||
-        second->rule)
+        !nearly_equal(first->box, second->box) || first->purpose != second->purpose ||
+        first->rule || second->rule)
         return false;
     Accesses earlier = action_accesses(plan, first), later = action_accesses(plan, second);
     EACH (i, earlier)
@@ -32,6 +44,7 @@ void fuse_loops(Plan *plan, Program *program) {
             PUSH(plan->arena, fused, *action);
             continue;
         }
+        last->box = box_hull(last->box, action->box);
         ExprMap stored = {0};
         EACH (k, last->assignments)
             map_put(&stored, array_read(plan, last->assignments.items[k].array, NULL),

@@ -27,6 +27,7 @@ void fuse_loops(Plan *plan, Program *program);
 void share_shifted_values(Plan *plan, Program *program);
 void collect_weights(Plan *plan, Program *program);
 void hoist_scales(Plan *plan, Program *program);
+void share_inverses(Plan *plan, Program *program);
 void tabulate_formulas(Plan *plan, Program *program);
 
 /* buffers.c and extents.c */
@@ -47,6 +48,9 @@ Exprs assignments_nodes(Assignments assignments);
 int cost_of_nodes(Exprs nodes);
 int cost_of_node(const Expr *e);
 bool calls_libm(const Expr *e);
+/* What compares, rounds or has a bounded domain must see the very number that the file's formula
+ * gives. */
+bool needs_exact_arguments(const Expr *e);
 static inline bool varies_in_space(const Expr *e) { return e->traits & VARIES_IN_SPACE; }
 /* Whether its value may differ from step to step. */
 bool varies_in_time(const Plan *plan, const Expr *e);

@@ -66,6 +66,7 @@ static void tune(Plan *plan, Program *program) {
         share_shifted_values(plan, program);
         fuse_loops(plan, program);
         hoist_scales(plan, program);
+        share_inverses(plan, program);
     }
     /* Tables may need the time step, which the clock is there to find. */
     if (program != plan->clock) tabulate_formulas(plan, program);

@@ -35,16 +35,8 @@ static Expr *scaled(Expr *scale, Expr *e) {
     return expr_multiply(expr_multiply(scale, parts.scale), parts.rest);
 }
 
-/* What rounds or compares must see the very number that the file's formula gives. */
-static bool is_sensitive(const Expr *e) {
-    return expr_is_condition(e) ||
-           (e->kind == EXPR_CALL && (e->which == FUNCTION_FLOOR || e->which == FUNCTION_MOD ||
-                                     e->which == FUNCTION_SIGN)) ||
-           (calls_libm(e) || (e->kind == EXPR_CALL && e->which == FUNCTION_SQRT));
-}
-
 static Expr *gather_scales(Rewriter *self, Expr *e) {
-    if (!varies_in_space(e) || is_sensitive(e) || !(e->traits & (HOLDS_READ | HOLDS_TIME)))
+    if (!varies_in_space(e) || needs_exact_arguments(e) || !(e->traits & (HOLDS_READ | HOLDS_TIME)))
         return e;
     if (e->kind != EXPR_MULTIPLY && e->kind != EXPR_DIVIDE) return NULL;
     const Scaled a = split(rewrite(self, e->args[0])), b = split(rewrite(self, e->args[1]));

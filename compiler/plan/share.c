@@ -4,6 +4,7 @@
  * Nodes that are shifts of one another are found by a hash that ignores where they stand. The
  * outermost such family is taken first, since storing it may leave the ones inside it with a single
  * use. */
+#include "model/print.h"
 #include "plan/passes.h"
 
 /* Storing a value and reading it back costs about as much as this many operations. */
@@ -113,7 +114,8 @@ static void store_family(Sharing *work, const Program *program, int member) {
         }
     const char *name =
         nodes.items[member]->kind == EXPR_NAMED ? nodes.items[member]->name : "shared";
-    Shared shared = {add_temporary(plan, name, name), box_empty(), nodes.items[member]};
+    Shared shared = {add_temporary(plan, print_expr(plan->model, nodes.items[member]), name),
+                     box_empty(), nodes.items[member]};
     ExprMap reads = {0};
     EACH (i, nodes) {
         if (work->profiles[i].shape != family.shape) continue;

@@ -9,6 +9,7 @@ typedef struct {
     bool writes;
     FdsBox box;
     FdsRange offsets[FDS_AXES];
+    FdsLag sources; /* of a wrap: the rows at each end that it copies, and that must wait for it */
 } Touch;
 
 typedef struct {
@@ -37,6 +38,11 @@ static void add_touches(const FdsSchedule *schedule, const FdsOp *op, int place,
         return;
     }
     bool streams = op->kind == FDS_OP_ELIMINATE || op->kind == FDS_OP_SUBSTITUTE;
+    if (op->kind == FDS_OP_WRAP && op->action->axis < 2) {
+        const int axis = op->action->axis;
+        touch.sources.below[axis] = op->box.hi[axis] - schedule->storage->grid.count[axis];
+        touch.sources.above[axis] = -op->box.lo[axis];
+    }
     if (op->kind == FDS_OP_LINES) {
         FdsBox all = fds_storage_box(&schedule->storage->grid);
         touch.box.lo[op->action->system->axis] = all.lo[op->action->system->axis];
@@ -84,9 +90,11 @@ static void lags_from(const FdsGrid *grid, Touches touches, FdsPass *pass) {
         const Touch *later = &touches.items[i];
         for (const Touch *earlier = touches.items; earlier->op < later->op; earlier++) {
             FdsBox range = {{0}, {0}};
-            if (earlier->buffer == later->buffer && (earlier->writes || later->writes) &&
-                distances(grid, earlier, later, &range))
-                trail(&pass->lags[later->op], pass->lags[earlier->op], range);
+            if (earlier->buffer != later->buffer || !(earlier->writes || later->writes) ||
+                !distances(grid, earlier, later, &range))
+                continue;
+            trail(&pass->lags[later->op], pass->lags[earlier->op], range);
+            if (later->writes) trail(&pass->lags[later->op], earlier->sources, (FdsBox){{0}, {0}});
         }
         trail(&pass->most, pass->lags[later->op], (FdsBox){{0}, {0}});
     }

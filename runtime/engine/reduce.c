@@ -80,6 +80,21 @@ FdsSummary fds_summarize(const FdsGrid *grid, const double *array, const double 
     return total;
 }
 
+double fds_root_of_squares(const FdsGrid *grid, const double *array, double *subtrahend, FdsBox box,
+                           const bool half[FDS_AXES], FdsSummary summary) {
+    const double largest = fmax(fabs(summary.min), fabs(summary.max));
+    if (largest == 0 || (largest > 1e-140 && largest < 1e140))
+        return sqrt(summary.integral_of_square);
+    ptrdiff_t at[FDS_AXES];
+    for (at[0] = box.lo[0]; at[0] < box.hi[0]; at[0]++)
+        for (at[1] = box.lo[1]; at[1] < box.hi[1]; at[1]++)
+            for (at[2] = box.lo[2]; at[2] < box.hi[2]; at[2]++) {
+                const ptrdiff_t point = fds_offset(grid, at);
+                subtrahend[point] = (array[point] - subtrahend[point]) / largest;
+            }
+    return largest * sqrt(fds_summarize(grid, subtrahend, NULL, box, half, 1).integral_of_square);
+}
+
 /* On the bits, so that no floating-point flag is raised: adding one to a full exponent carries into
  * the sign. */
 static bool run_is_finite(const double *values, ptrdiff_t count) {

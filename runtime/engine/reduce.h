@@ -14,6 +14,11 @@ typedef struct {
 FdsSummary fds_summarize(const FdsGrid *grid, const double *array, const double *subtrahend,
                          FdsBox box, const bool half[FDS_AXES], int threads);
 
+/* The root of the integral of the square of the difference, whose summary is given. Where squares
+ * would overflow or vanish, it sums them again to scale, and overwrites the subtrahend. */
+double fds_root_of_squares(const FdsGrid *grid, const double *array, double *subtrahend, FdsBox box,
+                           const bool half[FDS_AXES], FdsSummary summary);
+
 bool fds_all_finite(const FdsGrid *grid, const double *array, FdsBox box);
 
 /* Writes the coordinates of the first point whose value is not finite or, if `nonzero`, not zero.

@@ -114,7 +114,7 @@ FdsStatus fds_statistics(FdsSolver *solver, int field, FdsStatistics *out, FdsEr
         fds_summarize(grid, view.data, NULL, view.box, view.half, solver->threads);
     *out = (FdsStatistics){.min = summary.min, .max = summary.max, .integral = summary.integral};
     if (!of->exact) return FDS_OK;
-    const double *exact = fds_exact(solver, field).data;
+    double *exact = fds_exact(solver, field).data;
     if (!exact) return fds_out_of_memory(error);
     const FdsSummary difference =
         fds_summarize(grid, view.data, exact, view.box, view.half, solver->threads);
@@ -127,7 +127,7 @@ FdsStatus fds_statistics(FdsSolver *solver, int field, FdsStatistics *out, FdsEr
     }
     out->has_exact = true;
     out->error_max = fmax(fabs(difference.max), fabs(difference.min));
-    out->error_l2 = sqrt(difference.integral_of_square);
+    out->error_l2 = fds_root_of_squares(grid, view.data, exact, view.box, view.half, difference);
     return FDS_OK;
 }
 

@@ -1,0 +1,104 @@
+"""Tuned against plain, on grids large enough for slabs, tiles and several steps in a pass."""
+
+import numpy as np
+import pytest
+
+START = "initial u = 2 + sin(7x + 3) cos(5y) + x y"
+WALLS = "at boundary: u = 2 + sin(t + x + y)"
+# The endings of the grid lines, and the rest of the file.
+SCHEMES = {
+    "one-sided flux round a ring": (
+        [", periodic", ", periodic"],
+        f"field u\n{START}\nlet f = sqrt(u)\nstep {{ u[n+1] = u + 0.1 (δ₊x f − δ₋y f) }}",
+    ),
+    "flux in a periodic cube": (
+        [", periodic", ", periodic", ", periodic"],
+        f"field u\n{START} + z\nlet f = 1/u\nstep {{ u[n+1] = u − 0.1 (δ₊x f + δ₊y f + δz² f) }}",
+    ),
+    "three levels, wide, with a speed": (
+        ["", ", periodic", ", centred"],
+        f"""field u\n{START} z
+        at x = 0, x = 1: u = t + y, u_x = 0
+        at z = 0, z = 1: u_z = 0
+        let L = (1 + 0.1 sin(x y z)) (Δx² stencil(x, 2, −2..2) + δy² + δz²)/10
+        start {{ u[n+1] = u + ½L u }}
+        step {{ u[n+1] = 2u − u[n−1] + L u }}""",
+    ),
+    "water on faces": (
+        [", centred", ", periodic"],
+        """field u, p, q
+        let U = [u, p, q], F = [p, p²/u + ½u², p q/u], G = [q, p q/u, q²/u + ½u²]
+        initial U = [2 + sin(7x) cos(2πy), 0, 0.1]
+        at boundary: u_x = 0, p = 0, q_x = 0
+        step {
+          U[n+½, j+½] = ½(U[j] + U[j+1]) − 0.05 δ₊x F
+          U[n+½, k+½] = ½(U[k] + U[k+1]) − 0.05 δ₊y G
+          U[n+1] = U − 0.1 (δx F[n+½] + δy G[n+½])
+        }""",
+    ),
+    "runge kutta with a compact operator": (
+        ["", ", periodic"],
+        f"field u\n{START}\n{WALLS}\nstep by rk4 {{ (1 + δx²/12) u_t = (δx² + δy²) u + cos(y − t) }}",
+    ),
+    "hopscotch": (
+        ["", ""],
+        f"""field u\n{START}\n{WALLS}
+        step {{
+          u[n+1] = u + 0.3 (δx² + δy²) u where even(j + k + n)
+          u[n+1] = u + 0.3 (δx² + δy²) u[n+1] otherwise
+        }}""",
+    ),
+    "bands along both axes": (
+        ["", ", periodic"],
+        f"""field u\n{START}\nat boundary: u = 2, u_x = t
+        step {{ (1 + δx⁴)(1 + (1 + sin²(2πy)) δy⁴) u[n+1] = u }}""",
+    ),
+    "blocks in factors": (
+        ["", ""],
+        """field u, v
+        let U = [u, v], J = [[0.1, −1], [1, 0.1]]
+        initial U = [sin(7x) y, x cos(5y)]
+        at boundary: U = [t x, y]
+        step { (1 − J δx²)(1 − J δy²) U[n+1] = (1 + J δx²)(1 + J δy²) U }""",
+    ),
+    "two fields in turn, stiff": (
+        [", periodic", "", ""],
+        f"""field u, v\n{START} z, v = x + z\n{WALLS}, v_n = 0
+        step {{
+          (1 − 1000δx²)(1 − δy²)(1 − δz²) u[n+1] = u + Δt v
+          (1 − δz²)(1 − δx²) v[n+1] = v − Δt u[n+1]
+        }}""",
+    ),
+    "weights that follow the field": (
+        ["", ", centred"],
+        f"field u\n{START}\n{WALLS}\nstep {{ (1 − u δx²) u[*] = u; (1 − u[*] δy²) u[n+1] = u[*] }}",
+    ),
+    "a long ring": (
+        [", periodic"],
+        "field u\ninitial u = sin(2πx) + mod(j, 3)\nstep { (1 − 50δx² + δ₀x) u[n+1] = (1 + δx²/8) u }",
+    ),
+}
+SIZES = {
+    1: [[50], [90001]],
+    2: [[20, 18], [150, 3000], [700, 130]],
+    3: [[12, 9, 10], [70, 90, 200]],
+}
+
+
+@pytest.mark.parametrize("name", SCHEMES)
+def test_tuning_changes_only_the_rounding(fdsc, name):
+    endings, rest = SCHEMES[name]
+    axes = list(zip("xyz", "jkl", endings, strict=False))
+    lines = ["param " + ", ".join(f"N{axis} = 8" for axis, _, _ in axes)]
+    lines += [f"grid {axis}[{index}] in [0, 1], cells N{axis}{end}" for axis, index, end in axes]
+    path = fdsc.write("\n".join([*lines, "time t[n] in [0, 1], steps 19", rest]))
+    fdsc("build", path, "-o", "tuned")
+    fdsc("build", path, "-o", "plain", "--plain")
+    for cells in SIZES[len(axes)]:
+        sizes = [f"--set=N{axis}={count}" for axis, count in zip("xyz", cells, strict=False)]
+        results = []
+        for solver, threads in (("plain", "2"), ("tuned", "1"), ("tuned", "3")):
+            fdsc.execute(f"./{solver}", *sizes, "--threads", threads, "--out", "u=u.npy")
+            results.append(np.load(fdsc.folder / "u.npy"))
+        for tuned in results[1:]:
+            assert np.abs(tuned - results[0]).max() < 1e-10 * np.abs(results[0]).max(), cells
