@@ -67,7 +67,7 @@ const char *write_loop(Writer *writer, const Action *loop);
 const char *write_table(Writer *writer, int array);
 const char *write_weights(Writer *writer, const Action *solve, const Group *group);
 
-const char *write_term_size(Writer *writer, const Action *solve, int component);
+const char *write_term_size(Writer *writer, const Action *solve, int which);
 
 /* programs.c: returns the name of the FdsProgram. */
 const char *write_program(Writer *writer, const Program *program);

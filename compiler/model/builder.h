@@ -52,13 +52,13 @@ uint64_t identity_of(const Builder *builder, const Script scripts[2]);
 
 /* declare.c and constants.c */
 void declare_names(Builder *builder);
-void define_axis(Builder *builder, int axis, const AxisLine *line);
+void define_axis(Builder *builder, int which, const AxisLine *line);
 void define_param(Builder *builder, int param);
 void order_definitions(Builder *builder);
 void require(Builder *builder, Span span, Expr *holds, const char *message, Expr *first,
              Expr *second);
 void require_whole(Builder *builder, Span span, Expr *count, const char *what);
-void define_field(Builder *builder, int field);
+void define_field(Builder *builder, int which);
 void define_formula(Builder *builder, const EquationLine *line, bool is_exact);
 void resolve_initial_values(Builder *builder);
 void define_pde(Builder *builder, const EquationLine *line);

@@ -41,8 +41,9 @@ uint64_t identity_of(const Builder *builder, const Script scripts[2]) {
     take_declarations(&hash, builder->model);
     EACH (i, builder->conditions) {
         const Condition *condition = &builder->conditions.items[i];
-        take(&hash, (uint64_t)(condition->side_is_named + 2 * condition->end + 4 * condition->axis +
-                               16 * condition->order));
+        const int place = condition->side_is_named + 2 * condition->end + 4 * condition->axis +
+                          16 * condition->order;
+        take(&hash, (uint64_t)place);
         take_expr(&hash, condition->residual);
     }
     take_expr(&hash, builder->model->start_steps);

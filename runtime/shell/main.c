@@ -10,6 +10,7 @@
 #include "shell/summary.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 
 typedef struct {
     FdsOptions options;

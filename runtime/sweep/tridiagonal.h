@@ -93,6 +93,6 @@ void fds_stream_join(const FdsStream *stream, FdsBundle lines, ptrdiff_t side_st
                      double *scratch);
 
 /* FDS_LANES lines that are each contiguous. */
-void fds_chain_solve_across(const FdsChain *chain, double *const *lines);
+void fds_chain_solve_across(const FdsChain *chain, double *const *given);
 
 #endif
