@@ -25,6 +25,7 @@ LIMITS = {
     "entries": (200, "200", lambda size: f"let a = 1..{size}"),
     "reach": (1000, "1000", lambda size: f"let a = u[j+{size}]"),
     "power": (64, "64", lambda size: f"let A = (1 + δx²)^{size}"),
+    "products": (25, "250000", lambda size: f"let A = [{listed(f'1..{size}', size)}]^16"),
     "levels": (64, "64", lambda size: f"let a = u[n−{size}]"),
     "files": (256, "256", lambda size: "let a = " + listed('load("{}.npy")', size, " + ")),
     "digits": (5000, "too large", lambda size: "let a = " + "7" * size),
@@ -53,7 +54,7 @@ def test_far_past_a_limit(fdsc, formula):
 def test_too_large_once_written_out(fdsc):
     lets = "".join(f"let a{i + 1} = ∂x(sin(a{i}))\n" for i in range(60))
     message = fdsc("check", fdsc.write(SCHEME + "let a0 = x\n" + lets), status=1).stderr
-    assert "250000 distinct subexpressions and 200 MiB" in message
+    assert "250000 distinct subexpressions and 128 MiB" in message
 
 
 def test_shared_subexpressions_are_held_once(fdsc):

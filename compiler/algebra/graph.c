@@ -8,7 +8,7 @@
 #include <string.h>
 
 enum { MOST_NODES = 1000000, MOST_DEPTH = 20000, MOST_MEGABYTES = 600, MOST_HALF_STEPS = 2000 };
-enum { FRUGAL_NODES = 250000, FRUGAL_MEGABYTES = 200 };
+enum { FRUGAL_NODES = 250000, FRUGAL_MEGABYTES = 128 };
 
 static const uint64_t prime = (UINT64_C(1) << 61) - 1;
 

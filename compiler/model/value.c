@@ -2,7 +2,7 @@
 
 #include "algebra/rewrite.h"
 
-enum { MOST_POWER = 64 };
+enum { MOST_POWER = 64, MOST_PRODUCTS = 250000 };
 
 static Graph *graph_of(Value value) { return value.entries[0]->graph; }
 static Diagnostics *diag_of(Value value) { return graph_diagnostics(graph_of(value)); }
@@ -85,6 +85,13 @@ Value value_negate(Value a) {
     return negated;
 }
 
+/* Equal entries make no new nodes, so the graph's own limits do not bound this work. */
+static void check_products(Value a, int columns, int times, Span span) {
+    if ((long)value_size(a) * columns * times > MOST_PRODUCTS)
+        diag_fail(diag_of(a), span, "this takes more than %d products of matrix entries",
+                  MOST_PRODUCTS);
+}
+
 Value value_multiply(Value a, Value b, Span span) {
     if (!a.rows || !b.rows) {
         Value product = value_like(a.rows ? a : b);
@@ -101,6 +108,7 @@ Value value_multiply(Value a, Value b, Span span) {
     }
     Value product = shaped(graph_of(a), a.rows, b.columns);
     int columns = at_least_one(b.columns);
+    check_products(a, columns, 1, span);
     for (int i = 0; i < a.rows; i++)
         for (int j = 0; j < columns; j++)
             for (int k = 0; k < b.rows; k++) {
@@ -160,6 +168,7 @@ Value value_power(Value base, Expr *exponent, Span span) {
             diag_fix(diag, "to invert an operator, put it on the other side of the equation");
         diag_bail(diag);
     }
+    check_products(base, base.columns, power.num, span);
     Value result = value_scalar(expr_int(graph_of(base), 1));
     value_conform(&result, &base, span);
     Expr *square = base.rows ? NULL : squared_central_difference(first);
