@@ -6,6 +6,7 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 typedef struct {
     const Part *part;
@@ -32,7 +33,8 @@ static Digest digest_runtime(Digest digest) {
 
 static Digest add_part_to_key(const Build *build, Digest key, const Part *part) {
     Words command = toolchain_command(build->call->arena, &build->toolchain, part);
-    return digest_words(digest_string(key, part->name), command);
+    key = digest_string(digest_string(key, part->name), part->seldom ? part->seldom : "");
+    return digest_words(key, command);
 }
 
 static Digest program_key(const Build *build) {
@@ -51,7 +53,14 @@ static Text unit_text(const Build *build, const Part *part) {
     if (part == &generated_part) return build->source->code;
     Text text = {.arena = build->call->arena};
     EmbeddedFiles sources = runtime_sources(build->call->arena, part);
-    EACH (i, sources) text_printf(&text, "#include \"%s\"\n", sources.items[i]->path);
+    for (int seldom = 0; seldom < 2; seldom++) {
+        if (seldom) text_put(&text, "#ifdef __clang__\n#pragma clang optimize off\n#endif\n");
+        EACH (i, sources) {
+            const char *path = sources.items[i]->path;
+            if ((part->seldom && strstr(part->seldom, strrchr(path, '/'))) == seldom)
+                text_printf(&text, "#include \"%s\"\n", path);
+        }
+    }
     return text;
 }
 

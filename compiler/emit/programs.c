@@ -98,9 +98,11 @@ static const char *details_of(Writer *writer, const Action *action) {
     Arena *arena = writer->arena;
     switch (action->kind) {
     case ACTION_LOOP: {
+
         const bool feeds_solve =
             action->purpose == LOOP_RIGHT_SIDE || action->purpose == LOOP_RULE_DATA;
-        return arena_printf(arena, "FDS_LOOP, .kernel = %s%s", write_loop(writer, action),
+        return arena_printf(arena, "FDS_LOOP, .kernel = %s%s",
+                            action->is_idle ? "NULL" : write_loop(writer, action),
                             feeds_solve ? ", .feeds_solve = true" : "");
     }
     case ACTION_WRAP: return arena_printf(arena, "FDS_WRAP, .axis = %d", action->axis);

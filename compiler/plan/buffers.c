@@ -59,11 +59,25 @@ static void seat_state(Seating *seating) {
     seating->last_use[seating->program->output] = INT_MAX;
 }
 
+static int dead_buffer(const Seating *seating, int action) {
+    EACH (buffer, seating->occupants)
+        if (seating->occupants.items[buffer] < 0 ||
+            seating->last_use[seating->occupants.items[buffer]] < action)
+            return buffer;
+    return seating->occupants.count;
+}
+
 static int free_buffer(Seating *seating, int action, Accesses accesses, int array) {
     Plan *plan = seating->plan;
-    EACH (i, accesses) {
+    const int dead = dead_buffer(seating, action);
+    /* In two dimensions, sweeps that take turns on two buffers let the engine keep one of them in
+     * the cache. */
+    const bool takes_turns = plan->model->dims == 2 &&
+                             seating->program->actions.items[action].purpose == LOOP_RIGHT_SIDE &&
+                             dead < seating->occupants.count;
+    for (int i = 0; i < accesses.count && !plan->is_plain && !takes_turns; i++) {
         const Access *read = &accesses.items[i];
-        if (plan->is_plain || read->writes || seating->last_use[read->array] != action ||
+        if (read->writes || seating->last_use[read->array] != action ||
             !box_equal(read->offsets, (Box){{{0}}}))
             continue;
         int buffer = buffer_of(seating, read->array);
@@ -72,11 +86,7 @@ static int free_buffer(Seating *seating, int action, Accesses accesses, int arra
                     plan->arrays.items[array].name, plan->arrays.items[read->array].name);
         return buffer;
     }
-    EACH (buffer, seating->occupants)
-        if (seating->occupants.items[buffer] < 0 ||
-            seating->last_use[seating->occupants.items[buffer]] < action)
-            return buffer;
-    return seating->occupants.count;
+    return dead;
 }
 
 static void set_outcome(Seating *seating) {
@@ -88,6 +98,20 @@ static void set_outcome(Seating *seating) {
                 buffer = array < 0 ? program->outcome.count : buffer_of(seating, array);
             PUSH(seating->plan->arena, program->outcome, buffer);
         }
+}
+
+/* A copy onto itself, as of one factor's result into the next one's right side. */
+static void mark_idle_copies(const Seating *seating) {
+    EACH (i, seating->program->actions) {
+        Action *action = &seating->program->actions.items[i];
+        action->is_idle = action->kind == ACTION_LOOP;
+        EACH (k, action->assignments) {
+            const Assignment copy = action->assignments.items[k];
+            action->is_idle &=
+                copy.value->kind == EXPR_STORED && offset_is_zero(copy.value->offset) &&
+                buffer_of(seating, copy.value->which) == buffer_of(seating, copy.array);
+        }
+    }
 }
 
 void seat_arrays(Plan *plan, Program *program) {
@@ -110,6 +134,7 @@ void seat_arrays(Plan *plan, Program *program) {
             if (buffer_of(&seating, array) < 0)
                 seat(&seating, array, free_buffer(&seating, i, accesses[i], array));
         }
+    mark_idle_copies(&seating);
     if (program->advances) set_outcome(&seating);
     if (seating.occupants.count > plan->buffer_count) plan->buffer_count = seating.occupants.count;
 }

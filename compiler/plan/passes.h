@@ -22,6 +22,10 @@ void add_loop(Lowering *lowering, LoopPurpose purpose, const Rule *rule, Box box
 /* Returns the system, whose solve is the last action; NULL if the equation has no open points. */
 const System *lower_system(Lowering *lowering, const Equation *equation);
 
+/* Whether its lines all have one matrix, of at most three diagonals once the conditions are folded
+ * in. */
+bool system_is_tridiagonal(const System *system);
+
 /* Tuning: one file each. */
 void fuse_loops(Plan *plan, Program *program);
 void share_shifted_values(Plan *plan, Program *program);

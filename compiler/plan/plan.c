@@ -14,7 +14,7 @@ static Program *program_of_block(Plan *plan, const char *name, const Block *bloc
     const Model *model = plan->model;
     Lowering lowering = begin_program(plan, name, block);
     lowering.program->advances = true;
-    lowering.program->repeats = block == model->step;
+    lowering.program->repeats = block != model->initial;
     lower_block(&lowering);
     if (model->until && block != model->initial)
         lowering.program->result = lower_expr(&lowering, model->until, here);
@@ -60,12 +60,12 @@ static void plan_clock(Plan *plan) {
 }
 
 static void tune(Plan *plan, Program *program) {
-    if (program->advances && program != plan->initial) {
+    if (program->repeats) {
         fuse_loops(plan, program);
+        hoist_scales(plan, program);
         collect_weights(plan, program);
         share_shifted_values(plan, program);
         fuse_loops(plan, program);
-        hoist_scales(plan, program);
         share_inverses(plan, program);
     }
     /* Tables may need the time step, which the clock is there to find. */
@@ -105,6 +105,8 @@ const char *const *plan_runtime_parts(const Plan *plan) {
         EACH (i, plan->programs.items[p]->actions) {
             const System *system = plan->programs.items[p]->actions.items[i].system;
             if (system) PUSH(plan->arena, parts, folders[system->method]);
+            if (system && system->method == METHOD_SWEEP && !system_is_tridiagonal(system))
+                PUSH(plan->arena, parts, "batch");
         }
     PUSH(plan->arena, parts, NULL);
     return parts.items;

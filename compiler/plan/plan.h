@@ -84,6 +84,7 @@ typedef struct {
     /* Of a loop. All values of a point are found before any is stored. */
     Assignments assignments;
     LoopPurpose purpose;
+    bool is_idle; /* it would copy a buffer onto itself */
     const Rule *rule;
     /* Of the others. */
     int array, axis;
@@ -104,7 +105,7 @@ typedef struct {
     const char *name;
     const Block *block;
     bool advances; /* it replaces the state */
-    bool repeats;  /* it runs in every step */
+    bool repeats;  /* it takes steps, and so is worth tuning */
     Actions actions;
     Expr *result;
     int output; /* the array that an exact solution is left in; else -1 */

@@ -4,11 +4,12 @@
  * Nodes that are shifts of one another are found by a hash that ignores where they stand. The
  * outermost such family is taken first, since storing it may leave the ones inside it with a single
  * use. */
+
 #include "model/print.h"
 #include "plan/passes.h"
 
 /* Storing a value and reading it back costs about as much as this many operations. */
-enum { WORTH_STORING = 8, MOST_SHARED = 48 };
+enum { WORTH_STORING = 30, MOST_SHARED = 48 };
 
 typedef struct {
     uint64_t shape;
@@ -44,6 +45,7 @@ static Profile profile_of(const Sharing *work, Expr *e) {
         profile.shape = blend(profile.shape, (uint64_t)(e->offset.half[a] & 1));
     }
     unsigned anchored = 0;
+    const bool is_tabulated = !varies_in_time(work->plan, e);
     for (int i = 0; i < e->arity; i++) {
         const Profile *part = &work->profiles[set_find(&work->nodes, e->args[i])];
         profile.shape = blend(profile.shape, part->shape);
@@ -56,6 +58,7 @@ static Profile profile_of(const Sharing *work, Expr *e) {
                 blend(profile.shape, (uint64_t)(part->anchor.half[a] - profile.anchor.half[a]));
         }
     }
+    if (is_tabulated) profile.cost = 0;
     return profile;
 }
 

@@ -3,6 +3,8 @@
 #include "algebra/polynomial.h"
 #include "plan/passes.h"
 
+#include <stdlib.h>
+
 static int component_of(const Equation *equation, const Level *level) {
     int component = 0;
     while (equation->entries.items[component].unknown != level) component++;
@@ -139,6 +141,18 @@ static Expr *term_size_of(Drafts drafts, const Draft *own) {
     return rewrite(&(Rewriter){.visit = size_of_terms}, own->right_side);
 }
 
+bool system_is_tridiagonal(const System *system) {
+    EACH (g, system->groups)
+        EACH (t, system->groups.items[g].taps) {
+            const Tap *tap = &system->groups.items[g].taps.items[t];
+            const int reach = system->groups.items[g].rule ? 2 : 1;
+            if (abs(tap->offset[system->axis]) > reach ||
+                tap->weight->traits & VARIES_IN_SPACE & ~(1U << system->axis))
+                return false;
+        }
+    return system->components.count == 1;
+}
+
 const System *lower_system(Lowering *lowering, const Equation *equation) {
     Plan *plan = lowering->plan;
     Drafts drafts = {0};
@@ -178,6 +192,9 @@ const System *lower_system(Lowering *lowering, const Equation *equation) {
         PUSH(plan->arena, system->components, component);
         solve.box = box_hull(solve.box, draft->group.box);
     }
+    /* One line has no neighbours to share a vector with. */
+    if (system->method == METHOD_SWEEP && plan->model->dims == 1 && !system_is_tridiagonal(system))
+        system->method = METHOD_LINES;
     EACH (i, drafts) {
         const Draft *draft = &drafts.items[i];
         add_loop(lowering, draft->group.rule ? LOOP_RULE_DATA : LOOP_RIGHT_SIDE, draft->group.rule,

@@ -17,12 +17,6 @@ typedef struct {
     int count;
 } Touches;
 
-static int seat_of(const FdsProgram *program, int array) {
-    int i = 0;
-    while (program->seats[i].array != array) i++;
-    return program->seats[i].buffer;
-}
-
 static int use_count(const FdsOp *op) {
     int count = 0;
     while (op->action && op->action->uses[count].array >= 0) count++;
@@ -49,7 +43,7 @@ static void add_touches(const FdsSchedule *schedule, const FdsOp *op, int place,
         touch.box.hi[op->action->system->axis] = all.hi[op->action->system->axis];
     }
     for (const FdsUse *use = op->action->uses; use->array >= 0; use++) {
-        touch.buffer = buffers[seat_of(schedule->program, use->array)];
+        touch.buffer = buffers[fds_seat_of(schedule->program, use->array)];
         touch.writes = use->writes;
         for (int a = 0; a < FDS_AXES; a++) touch.offsets[a] = use->offsets[a];
         touches->items[touches->count++] = touch;

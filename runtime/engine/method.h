@@ -45,8 +45,10 @@ typedef struct {
     /* Before the others, outside any parallel region. `split` is NULL unless it is to stream. */
     FdsStatus (*factor)(const FdsSystem *system, const FdsFrame *frame, const FdsSplit *split,
                         int threads, FdsWork *work, FdsError *error);
-    FdsStatus (*lines)(FdsWork *work, const FdsFrame *frame, FdsBox box, int thread,
-                       FdsError *error);
+    /* `upcoming` is an array, shifted so that the box's points in it are what the pass will soon
+     * need from memory. A sweep that is bound by arithmetic fetches them meanwhile. */
+    FdsStatus (*lines)(FdsWork *work, const FdsFrame *frame, FdsBox box, const double *upcoming,
+                       int thread, FdsError *error);
     /* Each part eliminates along its own rows, in order; the rows at the seams are solved together;
      * each part substitutes back. `descending` is the direction of the elimination. */
     void (*eliminate)(FdsWork *work, const FdsFrame *frame, FdsBox box, int part, bool descending);

@@ -4,6 +4,7 @@
 #include "engine/float_mode.h"
 #include "engine/reduce.h"
 #include "engine/threads.h"
+#include "engine/window.h"
 
 #define ENDLESS (PTRDIFF_MAX / 4)
 
@@ -17,6 +18,7 @@ typedef struct {
     bool descending;
     int thread, part;
     int tile, tile_count; /* on a periodic axis, the one after the last is the seam */
+    FdsWindow *window;    /* NULL unless it is open */
     FdsFindings found;
 } Runner;
 
@@ -33,6 +35,16 @@ static void check(Runner *runner, const FdsTask *task, FdsBox box) {
     runner->found.field = task->op->field;
 }
 
+/* What the pass's first operation will come to at the next front. */
+static const double *upcoming_for(const Runner *runner, const FdsTask *task) {
+    const FdsTask *first = runner->tasks;
+    if (runner->pass->major != 0 || !first->op->action)
+        return task->frame->array[task->op->action->uses[0].array];
+    const ptrdiff_t rows = runner->pass->chunk + (runner->grid->dims == 2);
+    return first->frame->array[first->op->action->uses[0].array] +
+           (runner->descending ? -rows : rows) * runner->grid->stride[0];
+}
+
 static void run_task(Runner *runner, const FdsTask *task, FdsBox box) {
     if (box.lo[0] >= box.hi[0] || box.lo[1] >= box.hi[1] || box.lo[2] >= box.hi[2]) return;
     const FdsOp *op = task->op;
@@ -44,7 +56,8 @@ static void run_task(Runner *runner, const FdsTask *task, FdsBox box) {
         break;
     case FDS_OP_LINES:
         if (!runner->found.error.status)
-            action->system->method->pieces->lines(op->work, task->frame, box, runner->thread,
+            action->system->method->pieces->lines(op->work, task->frame, box,
+                                                  upcoming_for(runner, task), runner->thread,
                                                   &runner->found.error);
         break;
     case FDS_OP_ELIMINATE:
@@ -72,7 +85,9 @@ static void run_at_ends(Runner *runner, int i, FdsBox box, int axis,
 }
 
 static void run_numbered(Runner *runner, int i, FdsBox box) {
-    run_task(runner, &runner->tasks[i], box);
+    const FdsTask task =
+        runner->window ? fds_window_task(runner->window, &runner->tasks[i]) : runner->tasks[i];
+    run_task(runner, &task, box);
 }
 
 /* Tiles lean back by each operation's lag, so a tile needs only those before it. */
@@ -126,8 +141,13 @@ static void run_slab(Runner *runner) {
     const ptrdiff_t end = hi + halo + fds_most(0, lag_in_wave(runner, pass->most));
     first -= ((first - wave_phase(runner)) % chunk + chunk) % chunk;
     const ptrdiff_t fronts = (end - first + chunk - 1) / chunk;
+    FdsWindow window;
+    const bool has_window = fds_window_create(&window, runner->schedule, pass, runner->tasks,
+                                              runner->count, runner->descending);
     for (ptrdiff_t n = 0; n < fronts; n++) {
         ptrdiff_t front = first + chunk * (runner->descending ? fronts - 1 - n : n);
+        if (has_window) fds_window_move(&window, front, lo, hi);
+        runner->window = has_window && window.shift ? &window : NULL;
         for (int i = 0; i < runner->count; i++) {
             const FdsLag *lag = &pass->lags[i];
             const FdsOp *op = runner->tasks[i].op;
@@ -139,6 +159,8 @@ static void run_slab(Runner *runner) {
         }
         note_flags(runner, runner->tasks[runner->count - 1].step);
     }
+    runner->window = NULL;
+    if (has_window) fds_window_release(&window);
 }
 
 /* The seam below a part's slab. */
@@ -186,7 +208,7 @@ static double run_share(const FdsSchedule *schedule, const FdsPass *pass, const 
     runner.found.error.status = FDS_OK;
     runner.tile_count =
         pass->minor < 0 ? 1 : (int)((runner.grid->count[1] + pass->tile - 1) / pass->tile);
-    runner.descending = false;
+    runner.descending = false, runner.window = NULL;
     for (int i = 0; i < count; i++)
         if (tasks[i].op->kind == FDS_OP_ELIMINATE || tasks[i].op->kind == FDS_OP_SUBSTITUTE)
             runner.descending = fds_eliminates_downward(schedule, &tasks[i]) ==

@@ -10,6 +10,7 @@ typedef struct {
     const FdsOp *op;
     const FdsFrame *frame;
     int64_t step;
+    double *const *buffers; /* in their order in that step */
     const double
         *checked; /* the level that a check looks at; NULL if it is to watch the flags alone */
 } FdsTask;

@@ -85,7 +85,8 @@ static FdsTask task_for(Run *run, int64_t step, int index) {
     bool looks =
         op->kind == FDS_OP_CHECK && (step == 0 || step == run->end - 1 ||
                                      run->solver->is_cautious || run->solver->scheme->is_plain);
-    return (FdsTask){op, &slot->frame, step, looks ? slot->buffers[op->buffer] : NULL};
+    return (FdsTask){op, &slot->frame, step, slot->buffers,
+                     looks ? slot->buffers[op->buffer] : NULL};
 }
 
 static FdsStatus reduce(const Run *run, const FdsTask *task, FdsError *error) {

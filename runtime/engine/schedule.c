@@ -1,15 +1,16 @@
 #include "engine/schedule.h"
 
 #include "engine/box.h"
+#include "engine/window.h"
 
 #include <stdlib.h>
 #include <unistd.h>
 
 enum {
     THREAD_POINTS = 6000, /* with fewer points each, a thread costs more than it gives */
-    CHUNK_POINTS = 2048,  /* with fewer at a time, calling the kernels shows */
+    CHUNK_POINTS = 4096,  /* with fewer at a time, calling the kernels shows */
     LINES_AT_ONCE = 8,
-    STRIP = 64, /* columns at a time, where the first axis cannot be cut */
+    STRIP = 32, /* columns at a time, where the first axis cannot be cut */
 };
 
 static double cache_bytes(void) {
@@ -40,6 +41,7 @@ static FdsOp *add_op(FdsSchedule *schedule, FdsOpKind kind, const FdsAction *act
     *op = (FdsOp){.kind = kind, .action = action, .ordinal = schedule->stream_count};
     if (!action) return op;
     op->box = fds_box_of(&schedule->storage->grid, action->range);
+    if (kind == FDS_OP_LOOP && !action->kernel) op->box.hi[1] = op->box.lo[1];
     op->work = &schedule->works[action - schedule->program->actions];
     return op;
 }
@@ -93,6 +95,7 @@ static void set_rotation(FdsSchedule *schedule) {
     int state = 0;
     for (int f = 0; schedule->program->outcome && f < scheme->names.field_count; f++)
         state += 1 + scheme->fields[f].history;
+    schedule->state_count = state;
     for (int level = 0; level < state; level++)
         schedule->rotation[level] = schedule->program->outcome[level];
     for (int b = 0, next = state; b < scheme->buffer_count; b++) {
@@ -126,6 +129,11 @@ static void gather_ops(const FdsSchedule *schedule, int first, int depth, FdsPas
         int index = first + pass->length;
         unsigned more = barred | (barred_majors(schedule, index) & 3);
         if (op_at(schedule, index)->kind >= FDS_OP_FACTOR || (more == 3 && pass->length)) break;
+        /* Whole planes do not stay in the cache, so what follows a sweep that needs them goes in
+         * tiles of its own. */
+        if (whole & 2 && grid->dims == 3 &&
+            4 * sizeof(double) * (double)grid->stride[0] > cache_bytes())
+            break;
         barred = more;
         whole |= op_at(schedule, index)->whole;
     } while (++pass->length < fds_least(most, FDS_MOST_TASKS));
@@ -241,6 +249,7 @@ static bool lay_out_passes(FdsSchedule *schedule) {
     for (int first = 0; first < schedule->op_count; first++) {
         FdsPass *pass = &schedule->passes[first];
         if (pass->parts < 1 || (pass->parts == 1 && bytes < cache_bytes() * 0.5)) pass->major = -1;
+        if (pass->length) fds_find_transient(schedule, first, pass);
     }
     return true;
 }

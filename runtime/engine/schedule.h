@@ -51,6 +51,8 @@ typedef struct {
     ptrdiff_t chunk, tile;
     FdsLag *lags;
     FdsLag most;
+    int transient;    /* a buffer that is dead before the pass and after it, or -1 */
+    FdsRange rows[2]; /* its rows in use, from those of a front; going up, and going down */
 } FdsPass;
 
 typedef struct {
@@ -62,7 +64,8 @@ typedef struct {
     FdsPass *passes; /* by first operation */
     FdsWork *works;  /* by action */
     int *rotation;   /* after a step, buffer b is what buffer rotation[b] was */
-    bool chains;     /* a pass may go on into the next step */
+    int state_count;
+    bool chains; /* a pass may go on into the next step */
     int stream_count;
     FdsSplit split;
 } FdsSchedule;
@@ -71,6 +74,12 @@ typedef struct {
 bool fds_schedule_create(FdsSchedule *schedule, const FdsProgram *program,
                          const FdsStorage *storage, int threads, bool chains);
 void fds_schedule_release(FdsSchedule *schedule);
+
+static inline int fds_seat_of(const FdsProgram *program, int array) {
+    int i = 0;
+    while (program->seats[i].array != array) i++;
+    return program->seats[i].buffer;
+}
 
 /* The lags of `pass->length` operations from the one at `first`. False if there is no memory. */
 bool fds_find_lags(const FdsSchedule *schedule, int first, FdsPass *pass);

@@ -6,10 +6,9 @@
 #include "engine/solver.h"
 
 /* The loop that follows has no dependence between its points, whatever its arrays share. */
-#if defined(__clang__) && defined(__AVX512F__)
-#define FDS_VECTOR_LOOP _Pragma("clang loop vectorize(assume_safety) vectorize_predicate(enable)")
-#elif defined(__clang__)
-#define FDS_VECTOR_LOOP _Pragma("clang loop vectorize(assume_safety)")
+#if defined(__clang__)
+#define FDS_VECTOR_LOOP                                                                            \
+    _Pragma("clang loop vectorize(assume_safety) interleave_count(1) unroll(disable)")
 #elif defined(__GNUC__)
 #define FDS_VECTOR_LOOP _Pragma("GCC ivdep")
 #else
@@ -65,7 +64,7 @@ typedef struct {
     }
 
 typedef enum {
-    FDS_LOOP,  /* runs `kernel` */
+    FDS_LOOP,  /* runs `kernel`; without one, it only passes a buffer from one array to another */
     FDS_WRAP,  /* fills the part of the range that lies beyond the ends of the periodic `axis` */
     FDS_SOLVE, /* solves `system` */
     /* These put a number for the first array used into frame->value[value]. */

@@ -6,12 +6,23 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { PER_LINE = 8 }; /* doubles in a cache line */
+enum { PER_LINE = 8, PAGE_LINES = 64 }; /* doubles in a cache line, and lines in a page */
+
+/* Whether one of the next few rows starts at nearly the same place in a page. The processor then
+ * takes a load from one row for a store to the other, and waits. */
+static bool rows_alias(double lines) {
+    for (int rows = 1; rows <= PER_LINE; rows++)
+        if (fmod(rows * lines + 3, PAGE_LINES) <= 6) return true;
+    return false;
+}
 
 /* An odd number of cache lines, so that rows do not compete for the same cache sets. */
 static double padded(double length) {
+    if (length < 4 * PER_LINE) return length;
     double lines = ceil(length / PER_LINE);
-    return length < 4 * PER_LINE ? length : PER_LINE * (lines + (fmod(lines, 2) == 0));
+    lines += fmod(lines, 2) == 0;
+    while (lines > PAGE_LINES && lines < 1e15 && rows_alias(lines)) lines += 2;
+    return PER_LINE * lines;
 }
 
 static double point_count(const FdsScheme *scheme, const double *axis_values, int axis) {
@@ -69,7 +80,7 @@ static double *keep(FdsStorage *storage, size_t length) {
 double *fds_storage_array(FdsStorage *storage) {
     /* Arrays start at different places in a page, or the same point of each would share a cache
      * set. */
-    ptrdiff_t stagger = PER_LINE * (storage->block_count * 21 % 64);
+    ptrdiff_t stagger = PER_LINE * (storage->block_count * 21 % PAGE_LINES);
     ptrdiff_t misalignment = (storage->origin + storage->scheme->aligned_index) % PER_LINE;
     ptrdiff_t lead = stagger + PER_LINE - misalignment;
     double *block = keep(storage, storage->length + (size_t)lead);
@@ -178,34 +189,4 @@ FdsBox fds_storage_box(const FdsGrid *grid) {
         box.hi[a] = grid->count[a] + grid->halo[a];
     }
     return box;
-}
-
-static void copy_layer(const FdsGrid *grid, double *array, FdsBox layer, ptrdiff_t distance) {
-    const int last = grid->dims - 1;
-    const ptrdiff_t run = layer.hi[last] - layer.lo[last];
-    layer.hi[last] = layer.lo[last] + 1;
-    for (ptrdiff_t i = layer.lo[0]; i < layer.hi[0]; i++)
-        for (ptrdiff_t j = layer.lo[1]; j < layer.hi[1]; j++) {
-            double *to = array + fds_offset(grid, (ptrdiff_t[]){i, j, layer.lo[2]});
-            if (run == 1)
-                *to = to[distance];
-            else
-                memcpy(to, to + distance, sizeof(double) * (size_t)run);
-        }
-}
-
-void fds_fill_beyond(const FdsGrid *grid, double *array, FdsBox box, int axis) {
-    const ptrdiff_t count = grid->count[axis];
-    if (!fds_box_points(box)) return;
-    for (ptrdiff_t i = box.lo[axis]; i < box.hi[axis]; i++) {
-        if (i >= 0 && i < count) {
-            i = count - 1;
-            continue;
-        }
-        ptrdiff_t source = grid->periodic[axis] ? (i % count + count) % count
-                           : i < 0              ? 0
-                                                : count - 1;
-        copy_layer(grid, array, fds_box_cut(box, axis, i, i + 1),
-                   (source - i) * grid->stride[axis]);
-    }
 }

@@ -1,8 +1,8 @@
 /* Tridiagonal lines along the contiguous axis. A vector holds one point of each of several lines:
  * square blocks are turned in registers, kept turned in their own place after elimination, and
  * turned back by substitution. */
+#include "batch/vector.h"
 #include "sweep/tridiagonal.h"
-#include "sweep/vector.h"
 
 static FdsVector gather(double *const *lines, ptrdiff_t i) {
     FdsVector vector;
@@ -22,7 +22,9 @@ typedef struct {
 
 FDS_INLINE FdsVector eliminate_point(Carry *carry, const FdsFactors *row, FdsVector x,
                                      bool has_spike) {
-    carry->carried = row->scale * x - row->back * carry->carried;
+    x *= row->scale;
+    FDS_SETTLE(x);
+    carry->carried = x - row->back * carry->carried;
     if (has_spike) carry->side += row->share * carry->carried;
     return carry->carried;
 }
@@ -31,6 +33,12 @@ FDS_INLINE FdsVector substitute_point(Carry *carry, const FdsFactors *row, FdsVe
                                       bool has_spike) {
     if (has_spike) x -= row->spike * carry->side;
     return carry->carried = x - row->ahead * carry->carried;
+}
+
+/* Half a block's worth, so that both directions together fetch as many points as they solve. */
+FDS_INLINE void fetch_block(const double *upcoming, ptrdiff_t at) {
+    FDS_UNROLL for (int k = 0; k < FDS_LANES * FDS_LANES / 2; k += 8)
+        __builtin_prefetch(upcoming + at * FDS_LANES / 2 + k, 0, 2);
 }
 
 FDS_INLINE void eliminate_block(Carry *carry, const FdsFactors *rows, double *const *lines,
@@ -51,7 +59,7 @@ FDS_INLINE void substitute_block(Carry *carry, const FdsFactors *rows, double *c
     FDS_UNROLL for (int k = 0; k < FDS_LANES; k++) fds_store_vector(lines[k] + at, block[k]);
 }
 
-void fds_chain_solve_across(const FdsChain *chain, double *const *given) {
+void fds_chain_solve_across(const FdsChain *chain, double *const *given, const double *upcoming) {
     const FdsRun *run = &chain->run;
     const ptrdiff_t length = run->length, blocks_end = (length - 1) / FDS_LANES * FDS_LANES;
     double *lines[FDS_LANES];
@@ -65,12 +73,14 @@ void fds_chain_solve_across(const FdsChain *chain, double *const *given) {
     if (!chain->cyclic && run->rows[0].back != 0) carry.carried = gather(lines, -1);
 
     ptrdiff_t at = 0;
-    for (; at < blocks_end && at < run->reach; at += FDS_LANES)
-        eliminate_block(&carry, run->rows + at, lines, at, true);
-    const ptrdiff_t spike_end = at;
-    for (; at < blocks_end; at += FDS_LANES)
-        eliminate_block(&carry, at + FDS_LANES <= run->stored ? run->rows + at : settled, lines, at,
-                        false);
+    for (; at < blocks_end; at += FDS_LANES) {
+        fetch_block(upcoming, at);
+        const FdsFactors *rows = at + FDS_LANES <= run->stored ? run->rows + at : settled;
+        if (at < run->reach)
+            eliminate_block(&carry, rows, lines, at, true);
+        else
+            eliminate_block(&carry, rows, lines, at, false);
+    }
     for (; at < length; at++)
         tail[at - blocks_end] =
             eliminate_point(&carry, fds_run_row(run, at), gather(lines, at), true);
@@ -88,8 +98,12 @@ void fds_chain_solve_across(const FdsChain *chain, double *const *given) {
     for (at = length - 1; at >= blocks_end; at--)
         scatter(lines, at,
                 substitute_point(&carry, fds_run_row(run, at), tail[at - blocks_end], true));
-    for (at = blocks_end - FDS_LANES; at >= spike_end; at -= FDS_LANES)
-        substitute_block(&carry, at + FDS_LANES <= run->stored ? run->rows + at : settled, lines,
-                         at, false);
-    for (; at >= 0; at -= FDS_LANES) substitute_block(&carry, run->rows + at, lines, at, true);
+    for (at = blocks_end - FDS_LANES; at >= 0; at -= FDS_LANES) {
+        fetch_block(upcoming, 2 * blocks_end - FDS_LANES - at);
+        const FdsFactors *rows = at + FDS_LANES <= run->stored ? run->rows + at : settled;
+        if (at < run->reach)
+            substitute_block(&carry, rows, lines, at, true);
+        else
+            substitute_block(&carry, rows, lines, at, false);
+    }
 }

@@ -1,22 +1,34 @@
 /* Tridiagonal lines that lie side by side, a row at a time. Vectors run along the rows. */
+#include "batch/vector.h"
 #include "engine/box.h"
 #include "sweep/tridiagonal.h"
-#include "sweep/vector.h"
 
 /* x = own·x + other·y. Every sweep here is made of this. */
-static void combine(double *restrict x, double own, const double *restrict y, double other,
-                    ptrdiff_t width) {
+__attribute__((noinline)) static void
+combine(double *restrict x, double own, const double *restrict y, double other, ptrdiff_t width) {
     ptrdiff_t k = 0;
-    for (; k + FDS_LANES <= width; k += FDS_LANES)
+    for (; k + 4 * FDS_LANES <= width; k += 4 * FDS_LANES)
+        FDS_UNROLL for (int i = 0; i < 4 * FDS_LANES; i += FDS_LANES) fds_store_vector(
+            x + k + i, own * fds_load_vector(x + k + i) + other * fds_load_vector(y + k + i));
+    FDS_SCALAR for (; k + FDS_LANES <= width; k += FDS_LANES)
         fds_store_vector(x + k, own * fds_load_vector(x + k) + other * fds_load_vector(y + k));
-#ifdef __clang__
-#pragma clang loop vectorize(disable) unroll(disable)
-#endif
+    FDS_SCALAR
     for (; k < width; k++) x[k] = own * x[k] + other * y[k];
 }
 
+static void substitute_with_spike(double *restrict x, const double *restrict y,
+                                  const double *restrict z, const FdsFactors *row,
+                                  ptrdiff_t width) {
+    const double ahead = row->ahead, spike = row->spike;
+    ptrdiff_t k = 0;
+    for (; k + FDS_LANES <= width; k += FDS_LANES)
+        fds_store_vector(x + k, fds_load_vector(x + k) - ahead * fds_load_vector(y + k) -
+                                    spike * fds_load_vector(z + k));
+    FDS_SCALAR for (; k < width; k++) x[k] = x[k] - ahead * y[k] - spike * z[k];
+}
+
 static void rescale(double *x, double factor, ptrdiff_t width) {
-    for (ptrdiff_t k = 0; k < width; k++) x[k] *= factor;
+    FDS_SCALAR for (ptrdiff_t k = 0; k < width; k++) x[k] *= factor;
 }
 
 static double *row_of(const FdsRun *run, FdsBundle lines, ptrdiff_t i) {
@@ -28,7 +40,9 @@ static double *row_of(const FdsRun *run, FdsBundle lines, ptrdiff_t i) {
 static void recur(double *x, ptrdiff_t stride, ptrdiff_t count, double scale, double back) {
     double carried = x[-stride];
     for (; count >= 2; count -= 2, x += 2 * stride) {
-        const double first = scale * x[0], second = scale * x[stride] - back * first;
+        double first = scale * x[0], second = scale * x[stride] - back * first;
+        FDS_SETTLE(first);
+        FDS_SETTLE(second);
         x[0] = first - back * carried;
         x[stride] = carried = second + back * back * carried;
     }
@@ -41,7 +55,9 @@ static void eliminate_line(const FdsRun *run, FdsBundle line, ptrdiff_t from, pt
     double *x = row_of(run, line, from), carried = x[-stride],
            sum = run->follows_unknown ? *line.side : 0;
     for (const FdsFactors *row = run->rows + from; row < run->rows + settled; row++, x += stride) {
-        *x = carried = row->scale * *x - row->back * carried;
+        double scaled = row->scale * *x;
+        FDS_SETTLE(scaled);
+        *x = carried = scaled - row->back * carried;
         sum += row->share * carried;
     }
     if (run->follows_unknown) *line.side = sum;
@@ -59,7 +75,7 @@ static void substitute_line(const FdsRun *run, FdsBundle line, ptrdiff_t from, p
         *x = carried = (*x - run->rows[i].spike * before) - run->rows[i].ahead * carried;
 }
 
-void fds_run_eliminate(const FdsRun *run, FdsBundle lines, ptrdiff_t from, ptrdiff_t to) {
+static void eliminate_layer(const FdsRun *run, FdsBundle lines, ptrdiff_t from, ptrdiff_t to) {
     const ptrdiff_t stride = run->step * lines.along;
     for (ptrdiff_t i = from; i < to; i++) {
         if (lines.width == 1 && i > 0 && i < run->length - 1) {
@@ -82,7 +98,7 @@ void fds_run_eliminate(const FdsRun *run, FdsBundle lines, ptrdiff_t from, ptrdi
     }
 }
 
-void fds_run_substitute(const FdsRun *run, FdsBundle lines, ptrdiff_t from, ptrdiff_t to) {
+static void substitute_layer(const FdsRun *run, FdsBundle lines, ptrdiff_t from, ptrdiff_t to) {
     const ptrdiff_t stride = run->step * lines.along;
     for (ptrdiff_t i = to - 1; i >= from; i--) {
         if (lines.width == 1 && i < run->length - 1) {
@@ -91,15 +107,35 @@ void fds_run_substitute(const FdsRun *run, FdsBundle lines, ptrdiff_t from, ptrd
         }
         const FdsFactors *row = fds_run_row(run, i);
         double *x = row_of(run, lines, i);
-        if (i < run->length - 1 || run->meets_unknown)
+        const bool has_next = i < run->length - 1 || run->meets_unknown;
+        if (has_next && i < run->reach)
+            substitute_with_spike(x, x + stride, lines.side, row, lines.width);
+        else if (has_next)
             combine(x, 1, x + stride, -row->ahead, lines.width);
-        if (i < run->reach) combine(x, 1, lines.side, -row->spike, lines.width);
+        else if (i < run->reach)
+            combine(x, 1, lines.side, -row->spike, lines.width);
     }
+}
+
+static FdsBundle layer_of(FdsBundle lines, ptrdiff_t layer) {
+    lines.x += layer * lines.layer_stride;
+    lines.side += layer * lines.layer_stride;
+    return lines;
+}
+
+void fds_run_eliminate(const FdsRun *run, FdsBundle lines, ptrdiff_t from, ptrdiff_t to) {
+    for (ptrdiff_t layer = 0; layer < lines.layers; layer++)
+        eliminate_layer(run, layer_of(lines, layer), from, to);
+}
+
+void fds_run_substitute(const FdsRun *run, FdsBundle lines, ptrdiff_t from, ptrdiff_t to) {
+    for (ptrdiff_t layer = 0; layer < lines.layers; layer++)
+        substitute_layer(run, layer_of(lines, layer), from, to);
 }
 
 void fds_chain_solve(const FdsChain *chain, FdsBundle lines) {
     const FdsRun *run = &chain->run;
-    fds_run_eliminate(run, lines, 0, run->length);
+    eliminate_layer(run, lines, 0, run->length);
     if (chain->cyclic) {
         double *closing = row_of(run, lines, run->length);
         combine(closing, 1, closing - lines.along, -chain->closing.before, lines.width);
@@ -107,7 +143,7 @@ void fds_chain_solve(const FdsChain *chain, FdsBundle lines) {
                 lines.width);
         lines.side = closing;
     }
-    fds_run_substitute(run, lines, 0, run->length);
+    substitute_layer(run, lines, 0, run->length);
 }
 
 void fds_stream_join(const FdsStream *stream, FdsBundle lines, ptrdiff_t side_stride,
@@ -123,9 +159,9 @@ void fds_stream_join(const FdsStream *stream, FdsBundle lines, ptrdiff_t side_st
             combine(row, 1, lines.side + seam->run_after * side_stride, -seam->weights.after,
                     lines.width);
     }
-    fds_chain_solve(
-        &stream->reduced,
-        (FdsBundle){scratch, scratch + stream->seam_count * lines.width, lines.width, lines.width});
+    fds_chain_solve(&stream->reduced,
+                    (FdsBundle){scratch, scratch + stream->seam_count * lines.width, lines.width,
+                                lines.width, 1, 0});
     for (ptrdiff_t i = 0; i < stream->seam_count; i++) {
         const struct FdsSeamRow *seam = &stream->seams[i];
         memcpy(lines.x + seam->index * lines.along, scratch + i * lines.width, bytes);

@@ -1,11 +1,11 @@
 /* The vector sweeps as a method: which kernel takes a system, and the way back to the pivoting
  * solver. */
+#include "batch/batch.h"
 #include "engine/box.h"
 #include "engine/memory.h"
 #include "engine/scheme.h"
 #include "engine/threads.h"
 #include "lines/line.h"
-#include "sweep/batch.h"
 #include "sweep/tridiagonal.h"
 
 #include <stdlib.h>
@@ -239,11 +239,12 @@ static FdsBundle bundle_at(const FdsSweep *sweep, const FdsFrame *frame, ptrdiff
     const ptrdiff_t *stride = frame->grid->stride;
     const ptrdiff_t at = outer * stride[sweep->outer] + across * stride[sweep->across];
     double *side = sweep->sides ? sweep->sides + side_origin(frame->grid) + at : NULL;
-    return (FdsBundle){unknown_of(sweep, frame) + at, side, stride[sweep->system->axis], width};
+    return (FdsBundle){unknown_of(sweep, frame) + at, side, stride[sweep->system->axis], width, 1,
+                       stride[sweep->outer]};
 }
 
 static void solve_tridiagonal(const FdsSweep *sweep, Helper *helper, const FdsFrame *frame,
-                              FdsBox lines) {
+                              FdsBox lines, const double *upcoming) {
     const ptrdiff_t first = lines.lo[sweep->across], count = lines.hi[sweep->across] - first;
     FdsBundle bundle = bundle_at(sweep, frame, lines.lo[sweep->outer], first, count);
     if (bundle.along != 1) {
@@ -257,7 +258,7 @@ static void solve_tridiagonal(const FdsSweep *sweep, Helper *helper, const FdsFr
         rows[lane] = lane < count
                          ? bundle.x + lane * frame->grid->stride[sweep->across]
                          : helper->spare + lane * length + frame->grid->halo[sweep->system->axis];
-    fds_chain_solve_across(&sweep->chain, rows);
+    fds_chain_solve_across(&sweep->chain, rows, upcoming + (bundle.x - unknown_of(sweep, frame)));
 }
 
 static bool solve_batch(const FdsSweep *sweep, Helper *helper, const FdsFrame *frame,
@@ -278,8 +279,8 @@ static bool solve_batch(const FdsSweep *sweep, Helper *helper, const FdsFrame *f
     return true;
 }
 
-static FdsStatus solve_lines(FdsWork *work, const FdsFrame *frame, FdsBox box, int thread,
-                             FdsError *error) {
+static FdsStatus solve_lines(FdsWork *work, const FdsFrame *frame, FdsBox box,
+                             const double *upcoming, int thread, FdsError *error) {
     FdsSweep *sweep = work->sweep;
     Helper *helper = &sweep->helpers[thread];
     const bool in_bundles = sweep->is_tridiagonal && frame->grid->stride[sweep->system->axis] != 1;
@@ -293,7 +294,7 @@ static FdsStatus solve_lines(FdsWork *work, const FdsFrame *frame, FdsBox box, i
             count = fds_least(count, box.hi[sweep->across] - first);
             const FdsBox lines = line_through(sweep, outer, first, count);
             if (sweep->is_tridiagonal && !sweep->pivots[0])
-                solve_tridiagonal(sweep, helper, frame, lines);
+                solve_tridiagonal(sweep, helper, frame, lines, upcoming);
             else if ((sweep->pivots[0] || !solve_batch(sweep, helper, frame, lines)) &&
                      solve_with_pivots(sweep, helper, frame, lines, error))
                 return error->status;
@@ -311,13 +312,11 @@ static void take_rows(const FdsSweep *sweep, const FdsFrame *frame, FdsBox box, 
         fds_most(0, descending ? run->first + 1 - box.hi[0] : box.lo[0] - run->first);
     const ptrdiff_t to =
         fds_least(run->length, descending ? run->first + 1 - box.lo[0] : box.hi[0] - run->first);
-    for (ptrdiff_t outer = box.lo[sweep->outer]; outer < box.hi[sweep->outer] && from < to;
-         outer++) {
-        FdsBundle lines = bundle_at(sweep, frame, outer, box.lo[sweep->across],
-                                    box.hi[sweep->across] - box.lo[sweep->across]);
-        lines.side += (descending * sweep->streams[0].run_count + part) * side_stride(frame->grid);
-        stage(run, lines, from, to);
-    }
+    FdsBundle lines = bundle_at(sweep, frame, box.lo[sweep->outer], box.lo[sweep->across],
+                                box.hi[sweep->across] - box.lo[sweep->across]);
+    lines.side += (descending * sweep->streams[0].run_count + part) * side_stride(frame->grid);
+    lines.layers = box.hi[sweep->outer] - box.lo[sweep->outer];
+    if (from < to) stage(run, lines, from, to);
 }
 
 static void eliminate_rows(FdsWork *work, const FdsFrame *frame, FdsBox box, int part,

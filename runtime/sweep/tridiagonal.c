@@ -1,8 +1,8 @@
 /* Factoring. It is done without pivoting, and gives up where that would cost accuracy. */
 #include "sweep/tridiagonal.h"
 
+#include "batch/limits.h"
 #include "engine/box.h"
-#include "sweep/limits.h"
 
 #include <stdlib.h>
 
@@ -119,7 +119,7 @@ static bool store_row(FdsRun *run, FdsFactors row, ptrdiff_t *capacity) {
 /* On a long uniform line the factors settle to constants, and need not be stored further. */
 static FdsFactoring factor_run(FdsRun *run, const FdsTriples *triples) {
     enum { ALWAYS_STORED = 1 << 14, WHOLE_BLOCK = 8 };
-    const double negligible = 1e-40;
+    const double negligible = 1e-20;
     ptrdiff_t capacity = 0;
     FdsFactors last = {.spike = -run->follows_unknown, .share = run->follows_unknown};
     for (ptrdiff_t i = 0; i < run->length; i++) {

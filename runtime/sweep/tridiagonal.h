@@ -81,6 +81,7 @@ void fds_stream_release(FdsStream *stream);
 typedef struct {
     double *x, *side;
     ptrdiff_t along, width;
+    ptrdiff_t layers, layer_stride; /* a run takes several such sets of lines at once */
 } FdsBundle;
 
 /* Rows from to to − 1 of the run, in its order; substitution takes them backward. */
@@ -92,7 +93,8 @@ void fds_chain_solve(const FdsChain *chain, FdsBundle lines);
 void fds_stream_join(const FdsStream *stream, FdsBundle lines, ptrdiff_t side_stride,
                      double *scratch);
 
-/* FDS_LANES lines that are each contiguous. */
-void fds_chain_solve_across(const FdsChain *chain, double *const *given);
+/* FDS_LANES lines that are each contiguous. Meanwhile it fetches as many points from `upcoming` on.
+ */
+void fds_chain_solve_across(const FdsChain *chain, double *const *given, const double *upcoming);
 
 #endif

@@ -2,8 +2,8 @@
 #ifndef FDS_BATCH_H
 #define FDS_BATCH_H
 
-#include "sweep/pattern.h"
-#include "sweep/vector.h"
+#include "batch/pattern.h"
+#include "batch/vector.h"
 
 /* Up to FDS_LANES lines: `box` is one point thick along the system's axis, and thicker only along
  * `across`. */

@@ -1,8 +1,8 @@
-#include "sweep/batch.h"
+#include "batch/batch.h"
 
 #include "engine/box.h"
 #include "engine/memory.h"
-#include "sweep/limits.h"
+#include "batch/limits.h"
 
 #include <stdlib.h>
 

@@ -21,9 +21,19 @@ typedef int64_t FdsMask __attribute__((vector_size(8 * FDS_LANES)));
 #ifdef __clang__
 #define FDS_SHUFFLE(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
 #define FDS_UNROLL _Pragma("unroll")
+#define FDS_SCALAR _Pragma("clang loop vectorize(disable) unroll(disable)")
 #else
 #define FDS_SHUFFLE(a, b, ...) __builtin_shuffle(a, b, (FdsMask){__VA_ARGS__})
 #define FDS_UNROLL _Pragma("GCC unroll 8")
+#define FDS_SCALAR
+#endif
+
+/* Keeps a product from being fused into the sum that follows. In a recurrence a·x − b·carried, the compiler would
+ * else fuse that one, and leave the other as a second step on the chain of dependence. */
+#ifdef __x86_64__
+#define FDS_SETTLE(value) __asm__("" : "+v"(value))
+#else
+#define FDS_SETTLE(value) (void)(value)
 #endif
 
 FDS_INLINE FdsVector fds_load_vector(const double *from) {

@@ -1,4 +1,4 @@
-#include "sweep/pattern.h"
+#include "batch/pattern.h"
 
 #include "engine/box.h"
 
