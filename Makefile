@@ -24,7 +24,9 @@ COMPILER_SOURCES := $(wildcard compiler/*/*.c)
 RUNTIME_SOURCES := $(wildcard runtime/*/*.c)
 GRAMMAR_SOURCES := $(patsubst %.y,$(BUILD)/%.c,$(wildcard compiler/syntax/*.y)) \
                    $(patsubst %.l,$(BUILD)/%.c,$(wildcard compiler/syntax/*.l))
-EMBEDDED_SOURCES := $(BUILD)/compiler/embedded_runtime.c $(BUILD)/compiler/embedded_schemes.c
+EMBEDDED_SOURCES := $(BUILD)/compiler/embedded_runtime.c $(BUILD)/compiler/embedded_schemes.c \
+                    $(BUILD)/compiler/embedded_objects.c
+PREBUILT_PARTS := engine lines shell data
 # The analysis reads the arrays of `load` with the solver's own readers.
 READER_SOURCES := $(wildcard runtime/data/*.c) runtime/engine/error.c
 COMPILER_OBJECTS := $(COMPILER_SOURCES:%.c=$(BUILD)/%.o) $(GRAMMAR_SOURCES:.c=.o) \
@@ -79,10 +81,21 @@ embed = sh tools/embed.sh $(basename $(@F)) $(sort $(filter $(1),$^)) >$@
 $(BUILD)/compiler/embedded_runtime.c: tools/embed.sh $(wildcard runtime/ runtime/* runtime/*/*)
 	@mkdir -p $(@D)
 	@$(call embed,%.c %.h %.inc)
+	@hash=$$(sha256sum <$@) && echo "const char runtime_hash[] = \"$$hash\";" >>$@
 
 $(BUILD)/compiler/embedded_schemes.c: tools/embed.sh $(wildcard schemes/ schemes/*/ schemes/*/*.fds)
 	@mkdir -p $(@D)
 	@$(call embed,%.fds)
+
+$(BUILD)/compiler/embedded_objects.c: tools/embed.sh $(PREBUILT_PARTS:%=$(BUILD)/prebuilt/%.o)
+	@mkdir -p $(@D)
+	@$(call embed,%.o)
+
+# These go into solvers, so they take none of CFLAGS. Without OpenMP they are left empty, and unused.
+$(BUILD)/prebuilt/%.o: $(wildcard runtime/*.h runtime/*/*)
+	@mkdir -p $(@D)
+	printf '#include "%s"\n' $(wildcard runtime/$*/*.c) | \
+	    $(CC) $(RUNTIME_FLAGS) -I. -O2 -fPIE -fopenmp -fno-math-errno -x c -c - -o $@ || : >$@
 
 $(BUILD)/compiler/%.o: compiler/%.c | $(GRAMMAR_SOURCES)
 	@mkdir -p $(@D)

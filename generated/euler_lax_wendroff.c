@@ -29,8 +29,8 @@ enum {
 enum { value_gamma, value_nu, value_N, value_T, value_x_from, value_x_to, value_x_cells, value_dx,
     value_unused_from, value_unused_to, value_unused_cells, value_unused_step, value_unused_from_2,
     value_unused_to_2, value_unused_cells_2, value_unused_step_2, value_t_from, value_t_to,
-    value_t_steps, value_dt, value_greatest, value_weight_j1, value_half_dt_one_over_dx,
-    value_weight_here, value_weight_here_2, value_dt_one_over_dx, value_count };
+    value_t_steps, value_dt, value_greatest, value_half_dt_one_over_dx, value_dt_one_over_dx,
+    value_count };
 
 // Places in the .fds file, for messages; their text is at the end.
 static const FdsPlace line_5, line_5_2, line_5_3, line_5_4, line_8, line_14, line_7, line_8_2;
@@ -65,15 +65,15 @@ static void find_rho_half_x(const FdsFrame *frame, FdsBox box) {
     double *const m_half_x = frame->array[array_m_half_x];
     double *const E_half_x = frame->array[array_E_half_x];
     const double *const rho = frame->array[array_rho];
-    const double weight_j1 = frame->value[value_weight_j1];
-    const double *const m = frame->array[array_m];
     const double half_dt_one_over_dx = frame->value[value_half_dt_one_over_dx];
+    const double *const m = frame->array[array_m];
     const double *const shared_2 = frame->array[array_shared_2];
     const double *const E = frame->array[array_E];
     const double *const shared = frame->array[array_shared];
     FDS_VECTOR_LOOP
     for (ptrdiff_t j = box.lo[0]; j < box.hi[0]; j++) {
-        const double rho_half_x_here = 0.5 * (rho[j] + rho[j + 1]) + weight_j1 * (m[j + 1] - m[j]);
+        const double rho_half_x_here = 0.5 * (rho[j] + rho[j + 1])
+            - half_dt_one_over_dx * (m[j + 1] - m[j]);
         const double m_half_x_here = 0.5 * (m[j] + m[j + 1])
             - half_dt_one_over_dx * (shared_2[j + 1] - shared_2[j]);
         const double E_half_x_here = 0.5 * (E[j] + E[j + 1])
@@ -109,25 +109,23 @@ static void find_shared_4(const FdsFrame *frame, FdsBox box) {
 }
 
 // U[n+1] = U − Δt Dcx F[n+½] + ν δx² U
-// Gives ρ[n+1], m[n+1], E[n+1]. Operations a point: 23.
+// Gives ρ[n+1], m[n+1], E[n+1]. Operations a point: 24.
 static void find_rho_new(const FdsFrame *frame, FdsBox box) {
     double *const rho_new = frame->array[array_rho_new];
     double *const m_new = frame->array[array_m_new];
     double *const E_new = frame->array[array_E_new];
-    const double weight_here = frame->value[value_weight_here];
     const double *const rho = frame->array[array_rho];
-    const double weight_here_2 = frame->value[value_weight_here_2];
+    const double dt_one_over_dx = frame->value[value_dt_one_over_dx];
     const double *const m_half_x = frame->array[array_m_half_x];
     const double nu = frame->value[value_nu];
     const double *const m = frame->array[array_m];
-    const double dt_one_over_dx = frame->value[value_dt_one_over_dx];
     const double *const shared_4 = frame->array[array_shared_4];
     const double *const E = frame->array[array_E];
     const double *const shared_3 = frame->array[array_shared_3];
     FDS_VECTOR_LOOP
     for (ptrdiff_t j = box.lo[0]; j < box.hi[0]; j++) {
-        const double rho_new_here = weight_here * rho[j]
-            + weight_here_2 * (m_half_x[j] - m_half_x[j - 1]) + nu * (rho[j + 1] + rho[j - 1]);
+        const double rho_new_here = rho[j] - dt_one_over_dx * (m_half_x[j] - m_half_x[j - 1])
+            + nu * (rho[j + 1] - 2.0 * rho[j] + rho[j - 1]);
         const double m_new_here = m[j] - dt_one_over_dx * (shared_4[j + 1] - shared_4[j])
             + nu * (m[j + 1] - 2.0 * m[j] + m[j - 1]);
         const double E_new_here = E[j] - dt_one_over_dx * (shared_3[j + 1] - shared_3[j])
@@ -427,17 +425,9 @@ static FdsStatus check_values(const FdsFrame *frame, bool late, FdsError *error)
 // What is the same at every point of a step.
 static void begin_step(const FdsFrame *frame) {
     const double dt = frame->value[value_dt];
-    const double half_dt = 0.5 * dt;
     const double dx = frame->value[value_dx];
-    const double weight_j1 = -(half_dt / dx);
-    frame->value[value_weight_j1] = weight_j1;
     const double one_over_dx = 1.0 / dx;
-    frame->value[value_half_dt_one_over_dx] = half_dt * one_over_dx;
-    const double nu = frame->value[value_nu];
-    const double weight_here = 1.0 - 2.0 * nu;
-    frame->value[value_weight_here] = weight_here;
-    const double weight_here_2 = -(dt / dx);
-    frame->value[value_weight_here_2] = weight_here_2;
+    frame->value[value_half_dt_one_over_dx] = 0.5 * dt * one_over_dx;
     frame->value[value_dt_one_over_dx] = dt * one_over_dx;
 }
 

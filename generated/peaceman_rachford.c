@@ -21,7 +21,6 @@ enum {
     array_u_exact,
     array_sin_pi_x,
     array_sin_pi_y,
-    array_shared,
     array_count
 };
 
@@ -36,37 +35,25 @@ static const FdsPlace line_4, line_4_2, line_4_3, line_4_4, line_4_5, line_13, l
 
 // (1−½μxδx²)(1−½μyδy²) u[n+1] = (1+½μxδx²)(1+½μyδy²) u[n]
 // This is factor 1 of 2, as written.
-// Stores u[j−1] + ½ (b Δt/(Δy Δy)) (u[j−1, k+1] − 2 u[j−1] + u[j−1, k−1]). Operations a point: 5.
-static void find_shared(const FdsFrame *frame, FdsBox box) {
-    double *const shared = frame->array[array_shared];
+// The right side of the system for stage 1 of u[n+1]. Operations a point: 20.
+static void right_side_for_u_inner1(const FdsFrame *frame, FdsBox box) {
+    double *const u_inner1 = frame->array[array_u_inner1];
     STRIDES;
     const double *const u = frame->array[array_u];
     const double mu_y = frame->value[value_mu_y];
     const double half_mu_y = 0.5 * mu_y;
-    for (ptrdiff_t j = box.lo[0]; j < box.hi[0]; j++) {
-        FDS_VECTOR_LOOP
-        for (ptrdiff_t k = box.lo[1]; k < box.hi[1]; k++) {
-            shared[AT(j, k)] = u[AT(j - 1, k)]
-                + half_mu_y * (u[AT(j - 1, k + 1)] - 2.0 * u[AT(j - 1, k)] + u[AT(j - 1, k - 1)]);
-        }
-    }
-}
-
-// (1−½μxδx²)(1−½μyδy²) u[n+1] = (1+½μxδx²)(1+½μyδy²) u[n]
-// This is factor 1 of 2, as written.
-// The right side of the system for stage 1 of u[n+1]. Operations a point: 5.
-static void right_side_for_u_inner1(const FdsFrame *frame, FdsBox box) {
-    double *const u_inner1 = frame->array[array_u_inner1];
-    STRIDES;
-    const double *const shared = frame->array[array_shared];
     const double mu_x = frame->value[value_mu_x];
     const double half_mu_x = 0.5 * mu_x;
     for (ptrdiff_t j = box.lo[0]; j < box.hi[0]; j++) {
         FDS_VECTOR_LOOP
         for (ptrdiff_t k = box.lo[1]; k < box.hi[1]; k++) {
-            u_inner1[AT(j, k)] = shared[AT(j + 1, k)]
-                + half_mu_x * (shared[AT(j + 2, k)] - 2.0 * shared[AT(j + 1, k)]
-                + shared[AT(j, k)]);
+            const double sum = u[AT(j, k)]
+                + half_mu_y * (u[AT(j, k + 1)] - 2.0 * u[AT(j, k)] + u[AT(j, k - 1)]);
+            u_inner1[AT(j, k)] = sum + half_mu_x
+                * (u[AT(j + 1, k)] + half_mu_y
+                * (u[AT(j + 1, k + 1)] - 2.0 * u[AT(j + 1, k)] + u[AT(j + 1, k - 1)]) - 2.0 * sum
+                + (u[AT(j - 1, k)] + half_mu_y
+                * (u[AT(j - 1, k + 1)] - 2.0 * u[AT(j - 1, k)] + u[AT(j - 1, k - 1)])));
         }
     }
 }
@@ -244,14 +231,10 @@ static void boundary_of_u_new(const FdsFrame *frame, FdsBox box) {
 }
 
 static const FdsProgram step_program = {
-    .action_count = 13, .actions = (const FdsAction[]){
-        {.kind = FDS_LOOP, .kernel = find_shared,
-         .range = {{1, LAST + 1}, {1, LAST - 1}},
-            .uses = FDS_USES(FDS_WRITES(array_shared), FDS_READS_AT(array_u, {-1, -1}, {-1, 1}))},
+    .action_count = 12, .actions = (const FdsAction[]){
         {.kind = FDS_LOOP, .kernel = right_side_for_u_inner1, .feeds_solve = true,
          .range = {{1, LAST - 1}, {1, LAST - 1}},
-            .uses = FDS_USES(FDS_WRITES(array_u_inner1),
-            FDS_READS_AT(array_shared, {0, 2}, {0, 0}))},
+            .uses = FDS_USES(FDS_WRITES(array_u_inner1), FDS_READS_AT(array_u, {-1, 1}, {-1, 1}))},
         // x = 0
         {.kind = FDS_LOOP, .kernel = boundary_data_for_u_inner1, .feeds_solve = true,
          .range = {{0, 0}, {1, LAST - 1}},
@@ -286,9 +269,9 @@ static const FdsProgram step_program = {
         {.kind = FDS_LOOP, .kernel = boundary_data_for_u_new,
          .range = {{0, LAST}, {LAST, LAST}}, .uses = FDS_USES(FDS_WRITES(array_u_new))},
     },
-    .seat_count = 4, .seats = (const FdsSeat[]){{array_u, 0}, {array_shared, 1},
-        {array_u_inner1, 2}, {array_u_new, 2}},
-    .outcome = (const int[]){2},
+    .seat_count = 3, .seats = (const FdsSeat[]){{array_u, 0}, {array_u_inner1, 1},
+        {array_u_new, 0}},
+    .outcome = (const int[]){0},
 };
 
 // The initial values.
@@ -498,10 +481,10 @@ static const FdsScheme scheme = {
         {.array = array_sin_pi_y, .axes = 2, .moves = false, .range = {{0, 0}, {0, LAST}},
             .kernel = tabulate_sin_pi_y},
     },
-    .periodic[0] = false, .centred[0] = {false, false}, .halo[0] = 1, .depth[0] = 0,
+    .periodic[0] = false, .centred[0] = {false, false}, .halo[0] = 0, .depth[0] = 0,
     .periodic[1] = false, .centred[1] = {false, false}, .halo[1] = 0, .depth[1] = 0,
     .is_plain = false, .aligned_index = 1,
-    .value_count = value_count, .array_count = array_count, .buffer_count = 3,
+    .value_count = value_count, .array_count = array_count, .buffer_count = 2,
     .define = define_values, .check = check_values, .begin = begin_step,
 };
 

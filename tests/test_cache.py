@@ -81,9 +81,9 @@ def test_a_first_run_compiles_each_part_once_and_asks_nothing(first):
     *compiles, link = first[1]
     units = {call.split()[-1].rpartition("/")[2]: call.split() for call in compiles}
     assert len(units) == len(compiles) and "-c" not in link.split()
-    assert {"solver.o", "engine.o", "shell.o"} <= set(units) and "general.o" not in units
+    assert "solver.o" in units and not {"engine.o", "shell.o", "general.o"} & set(units)
     assert {"-O3", "-fopenmp", "-ffp-contract=fast", "-fno-math-errno"} <= set(units["solver.o"])
-    assert "-O0" in units["shell.o"] and "fast-math" not in str(first[1])
+    assert "fast-math" not in str(first[1])
 
 
 def test_a_hit_starts_no_compiler(warm):

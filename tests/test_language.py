@@ -155,3 +155,15 @@ def test_side_that_is_partly_a_value(fdsc):
 def test_product_of_shifts_has_an_inverse(fdsc):
     text = RING + "grid y[k] in [0, 2], cells 6, periodic\n" + "step { u[n+1] = (Ex Ey²)⁻¹ u }"
     assert "u[n, j−1, k−2]" in fdsc("explain", fdsc.write(text)).stdout
+
+
+def test_a_varying_step_refuses_a_formula_at_an_earlier_time(fdsc):
+    path = fdsc.write("""
+        grid x in [0, 1], cells 4, periodic
+        time t in [0, 1], step 0.1/maxof(u)
+        field u
+        initial u = 1
+        let f = sin(t)
+        step { u[n+1] = u + Δt (3f[n] − f[n−1])/2 }
+    """)
+    assert ":6:33: error: this is taken at an earlier time" in fdsc("check", path, status=1).stderr

@@ -11,6 +11,9 @@ typedef struct {
     size_t length;
 } EmbeddedFile;
 
-extern const EmbeddedFile embedded_runtime[], embedded_schemes[];
+extern const EmbeddedFile embedded_runtime[], embedded_schemes[], embedded_objects[];
+
+/* A hash of all the runtime's sources. */
+extern const char runtime_hash[];
 
 #endif

@@ -10,27 +10,16 @@
 /* A first run compiles all that it needs, so only loops over the grid get the optimizer's time.
  * The slowest to compile stand first, so that the cores finish together. */
 static const Part part_table[] = {
-    {"general", "-O2", true, NULL},
-    {"batch", "-O2", true, "/pattern.c"},
-    {"sweep", "-O1", true, "/sweep.c"},
-    {"relax", "-O2", true, NULL},
-    {"stencil", "-O2", true, NULL},
-    {"engine", "-O1", true,
-     "/crowding.c /error.c /lags.c /memory.c /method.c /prepare.c /run.c /schedule.c /solver.c "
-     "/storage.c /window.c"},
-    {"lines", "-O1", false, "/constant.c /floating.c /lines.c"},
-    {"shell", "-O0", false, NULL},
-    {"data", "-O0", false, NULL},
-    {"library", "-O0", false, NULL},
+    {"general", "-O2", true},  {"engine", "-O1", false}, {"sweep", "-O1", true},
+    {"batch", "-O2", true},    {"relax", "-O2", true},   {"stencil", "-O2", true},
+    {"lines", "-O1", false},   {"shell", "-O0", false},  {"data", "-O0", false},
+    {"library", "-O0", false},
 };
 
-/* The same parts where the plan does not name them, and a sweep only falls back on them. */
-static const Part fallback_table[] = {
-    {"lines", "-O1", false, "/constant.c /floating.c /line.c /lines.c"},
-    {"batch", "-O0", true, NULL},
-};
+/* Where the plan does not name this part, it takes only lines of a few points. */
+static const Part batch_of_short_lines = {"batch", "-O0", true};
 
-const Part generated_part = {"solver", "-O3", true, NULL};
+const Part generated_part = {"solver", "-O3", true};
 
 static bool lies_in(const EmbeddedFile *file, const char *part) {
     const char *path = file->path + strlen(ROOT);
@@ -54,9 +43,7 @@ static void need_included(Arena *arena, Words *names, const EmbeddedFile *file) 
 static Part part_for(const Plan *plan, Part part) {
     for (const char *const *name = plan_runtime_parts(plan); *name; name++)
         if (strcmp(*name, part.name) == 0) return part;
-    for (int i = 0; i < COUNT_OF(fallback_table); i++)
-        if (strcmp(fallback_table[i].name, part.name) == 0) return fallback_table[i];
-    return part;
+    return strcmp(part.name, batch_of_short_lines.name) == 0 ? batch_of_short_lines : part;
 }
 
 Parts runtime_parts(Arena *arena, const Plan *plan, const char *front) {
@@ -78,7 +65,7 @@ Parts runtime_parts(Arena *arena, const Plan *plan, const char *front) {
     }
     EACH (i, names)
         if (!words_contain(listed, names.items[i]))
-            PUSH(arena, parts, (Part){names.items[i], "-O2", true, NULL});
+            PUSH(arena, parts, (Part){names.items[i], "-O2", true});
     return parts;
 }
 

@@ -10,8 +10,6 @@ typedef struct {
     const char *name;
     const char *level; /* "-O2" */
     bool hot;          /* compiled for the CPU's own vectors */
-    const char
-        *seldom; /* files that run too seldom to be worth optimizing at a first run; or NULL */
 } Part;
 
 typedef LIST(Part) Parts;

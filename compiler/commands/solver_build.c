@@ -25,16 +25,9 @@ typedef struct {
     Process failed;     /* the compiler's run, if that is what went wrong */
 } Build;
 
-static Digest digest_runtime(Digest digest) {
-    for (const EmbeddedFile *file = embedded_runtime; file->path; file++)
-        digest = digest_string(digest_string(digest, file->path), file->text);
-    return digest;
-}
-
 static Digest add_part_to_key(const Build *build, Digest key, const Part *part) {
     Words command = toolchain_command(build->call->arena, &build->toolchain, part);
-    key = digest_string(digest_string(key, part->name), part->seldom ? part->seldom : "");
-    return digest_words(key, command);
+    return digest_words(digest_string(key, part->name), command);
 }
 
 static Digest program_key(const Build *build) {
@@ -53,24 +46,35 @@ static Text unit_text(const Build *build, const Part *part) {
     if (part == &generated_part) return build->source->code;
     Text text = {.arena = build->call->arena};
     EmbeddedFiles sources = runtime_sources(build->call->arena, part);
-    for (int seldom = 0; seldom < 2; seldom++) {
-        if (seldom) text_put(&text, "#ifdef __clang__\n#pragma clang optimize off\n#endif\n");
-        EACH (i, sources) {
-            const char *path = sources.items[i]->path;
-            if ((part->seldom && strstr(part->seldom, strrchr(path, '/'))) == seldom)
-                text_printf(&text, "#include \"%s\"\n", path);
-        }
-    }
+    EACH (i, sources) text_printf(&text, "#include \"%s\"\n", sources.items[i]->path);
     return text;
 }
 
-/* Puts the part's object in the scratch folder if it is cached, and else its source. */
+/* The parts that do not depend on the CPU come compiled, which halves a first run. They are not
+ * used with flags of the user's, nor once a build has failed: the compiler may lack OpenMP, or be
+ * for another machine. */
+static bool take_prebuilt(const Build *build, const Part *part, Text *object) {
+    if (build->toolchain.was_asked || build->toolchain.user_flags.count ||
+        build->toolchain.program.count > 1)
+        return false;
+    const char *name = arena_printf(build->call->arena, "/%s.o", part->name);
+    for (const EmbeddedFile *file = embedded_objects; file->path; file++) {
+        if (!file->length || strcmp(strrchr(file->path, '/'), name) != 0) continue;
+        *object = (Text){.arena = build->call->arena};
+        text_append(object, file->text, file->length);
+        return true;
+    }
+    return false;
+}
+
+/* Puts the part's object in the scratch folder if there is one, and else its source. */
 static Status lay_out(Build *build, const Part *part) {
     Call *call = build->call;
     Unit unit = {part, add_part_to_key(build, build->runtime, part), unit_path(build, part, ".o")};
     PUSH(call->arena, build->objects, unit.object);
     Text text;
-    if (part != &generated_part && cache_get(call, unit.key, &text))
+    if (part != &generated_part &&
+        (take_prebuilt(build, part, &text) || cache_get(call, unit.key, &text)))
         return file_save(call, unit.object, &text, MODE_FILE);
     PUSH(call->arena, build->missing, unit);
     remove(unit.object);
@@ -149,7 +153,7 @@ Status solver_build(Call *call, const SolverSource *source, Text *program) {
     Build build = {.call = call, .source = source};
     Status status = toolchain_find(call, &build.toolchain);
     if (status) return status;
-    build.runtime = digest_runtime(build.toolchain.identity);
+    build.runtime = digest_string(build.toolchain.identity, runtime_hash);
     if (cache_get(call, program_key(&build), program)) return STATUS_DONE;
 
     if (!(build.folder = scratch_folder(call))) return STATUS_FAILED;

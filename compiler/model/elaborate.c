@@ -147,6 +147,7 @@ static Value indexed_value(Scope *scope, const Node *node) {
     }
     if (tag.kind && value_traits(value) & HOLDS_TIME) {
         scope->shifts_time = true;
+        if (tag.time.num < 0) scope->model->earlier_time = node->span;
         if (tag.kind == TAG_STAR) {
             diag_error(diag_of(scope), node->span,
                        "`%s` depends on time, and a starred stage has no time",

@@ -176,6 +176,10 @@ static void check_start(Builder *builder, const BlockLines *start) {
         diag_fail(builder->diag, model->step->span,
                   "this step reads `%s`, so it needs a fixed time step, and this file's varies",
                   oldest->name);
+    if (model->earlier_time.end && model->step_varies)
+        diag_fail(builder->diag, model->earlier_time,
+                  "this is taken at an earlier time, so it needs a fixed time step, and this "
+                  "file's varies");
     if (oldest->age && !start) {
         diag_error(builder->diag, model->step->span,
                    "this step reads `%s`, which the first step does not have", oldest->name);

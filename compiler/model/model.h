@@ -193,7 +193,8 @@ typedef struct {
     int dims;
     Axis axes[MAX_AXES + 1]; /* time is axes[TIME_AXIS] */
     bool steady;
-    bool step_varies; /* Δt is found anew before each step */
+    bool step_varies;  /* Δt is found anew before each step */
+    Span earlier_time; /* where a formula is taken before the level held; empty if none is */
     Expr *until;
     /* Each after those that it holds. A varying Δt is not among them; a fixed one may hold a
      * reduction. */

@@ -72,6 +72,26 @@ static void tune(Plan *plan, Program *program) {
     if (program != plan->clock) tabulate_formulas(plan, program);
 }
 
+/* The engine decides this once it knows the grid; here is only what nothing in the scheme prevents.
+ */
+static void note_passes(Plan *plan) {
+    bool has_sweep = false,
+         needs_whole_grid = plan->model->steady || plan->model->until || plan->model->step_varies;
+    EACH (i, plan->step->actions) {
+        const Action *action = &plan->step->actions.items[i];
+        has_sweep |= action->system && action->system->method == METHOD_SWEEP;
+        needs_whole_grid |= action->kind > ACTION_WRAP &&
+                            !(action->system && action->system->method == METHOD_SWEEP &&
+                              action->system->axis > 0 && !action->system->moves);
+    }
+    note_tuning(
+        plan, plan->step,
+        "loops are vectorized and threaded, and neighbouring ones share a pass over memory");
+    if (has_sweep)
+        note_tuning(plan, plan->step, "each right side is made as its sweep comes to it");
+    if (!needs_whole_grid) note_tuning(plan, plan->step, "several steps share a pass over memory");
+}
+
 static void build(Plan *plan) {
     const Model *model = plan->model;
     plan_clock(plan);
@@ -84,6 +104,7 @@ static void build(Plan *plan) {
             plan->exact[f] = exact_program(plan, &model->fields.items[f]);
     for (int i = 0; i < plan->programs.count && !plan->is_plain; i++)
         tune(plan, plan->programs.items[i]);
+    if (!plan->is_plain) note_passes(plan);
     EACH (i, plan->programs) seat_arrays(plan, plan->programs.items[i]);
     measure_extents(plan);
 }

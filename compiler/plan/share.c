@@ -8,8 +8,9 @@
 #include "model/print.h"
 #include "plan/passes.h"
 
-/* Storing a value and reading it back costs about as much as this many operations. */
-enum { WORTH_STORING = 30, MOST_SHARED = 48 };
+/* Storing a value and reading it back costs as much as many operations, since they run beside the
+ * loads. A `let` is taken at the user's word as soon as it holds a division or a root. */
+enum { WORTH_STORING = 30, WORTH_STORING_A_LET = 16, MOST_SHARED = 48 };
 
 typedef struct {
     uint64_t shape;
@@ -96,7 +97,8 @@ static int best_family(const Sharing *work) {
             at = (at + 1) % (size_t)slot_count;
         slots[at].shape = work->profiles[i].shape;
         int repeats = slots[at].members++;
-        if (repeats * work->profiles[i].cost >= WORTH_STORING &&
+        if (repeats * work->profiles[i].cost >=
+                (e->kind == EXPR_NAMED ? WORTH_STORING_A_LET : WORTH_STORING) &&
             (best < 0 || e->depth > nodes.items[best]->depth))
             best = i;
     }

@@ -110,7 +110,8 @@ static void write_weights(Text *out, const Binding *binding, const char *title, 
         const double value = binding_value(binding, term.weight);
         text_printf(out, "     %s%*s%s", read, padding > 1 ? padding : 1, "",
                     print_expr(model, term.weight));
-        if (isfinite(value) && term.weight->kind != EXPR_NUMBER) text_printf(out, " = %.6g", value);
+        if (isfinite(value) && term.weight->kind != EXPR_NUMBER)
+            text_printf(out, " = %.6g", value + 0.0);
         text_put(out, "\n");
     }
     if (!expr_is_zero(form.rest))
@@ -138,7 +139,8 @@ static bool goes_to_the_side(const Model *model, const Level *level, int axis, i
         level->open.bound[axis][end] - model_points(model, level->half).bound[axis][end];
     EACH (i, level->rules)
         if (level->rules.items[i].axis == axis && level->rules.items[i].end == end) return false;
-    return level->role == ROLE_STAGE && !model->axes[axis].periodic && !box_is_empty(level->open) &&
+    return level->role == ROLE_STAGE && level->tag.kind != TAG_SLOPE &&
+           !model->axes[axis].periodic && !box_is_empty(level->open) &&
            (end ? beyond >= 0 : beyond <= 0);
 }
 
