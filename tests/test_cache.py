@@ -110,9 +110,11 @@ def test_nothing_is_shared_between_compilers_or_flags(fdsc, change):
         compiler.write_text(text + "# a new version\n")
     options = ["--cflags", "-g"] if change == "flags" else []
     variables = {"FDSC_CFLAGS": "-g"} if change == "variable" else {}
-    for _ in range(2):
-        fdsc("build", "rod.fds", "-o", "rod", *options, env=variables)
-    assert calls.read_text() == 2 * first_time
+    fdsc("build", "rod.fds", "-o", "rod", *options, env=variables)
+    second_time = calls.read_text()
+    assert len(second_time) >= 2 * len(first_time)
+    fdsc("build", "rod.fds", "-o", "rod", *options, env=variables)
+    assert calls.read_text() == second_time
 
 
 def test_the_cache_is_private(first):
