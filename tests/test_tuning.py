@@ -1,7 +1,11 @@
 """Tuned against plain, on grids large enough for slabs, tiles and several steps in a pass."""
 
+import platform
+from pathlib import Path
+
 import numpy as np
 import pytest
+from conftest import parse_json
 
 START = "initial u = 2 + sin(7x + 3) cos(5y) + x y"
 WALLS = "at boundary: u = 2 + sin(t + x + y)"
@@ -38,7 +42,8 @@ SCHEMES = {
     ),
     "runge kutta with a compact operator": (
         ["", ", periodic"],
-        f"field u\n{START}\n{WALLS}\nstep by rk4 {{ (1 + δx²/12) u_t = (δx² + δy²) u + cos(y − t) }}",
+        f"""field u\n{START}\n{WALLS}
+        step by rk4 {{ (1 + δx²/12) u_t = (δx² + δy²) u + cos(y − t) }}""",
     ),
     "hopscotch": (
         ["", ""],
@@ -75,7 +80,8 @@ SCHEMES = {
     ),
     "a long ring": (
         [", periodic"],
-        "field u\ninitial u = sin(2πx) + mod(j, 3)\nstep { (1 − 50δx² + δ₀x) u[n+1] = (1 + δx²/8) u }",
+        """field u\ninitial u = sin(2πx) + mod(j, 3)
+        step { (1 − 50δx² + δ₀x) u[n+1] = (1 + δx²/8) u }""",
     ),
 }
 SIZES = {
@@ -102,3 +108,42 @@ def test_tuning_changes_only_the_rounding(fdsc, name):
             results.append(np.load(fdsc.folder / "u.npy"))
         for tuned in results[1:]:
             assert np.abs(tuned - results[0]).max() < 1e-10 * np.abs(results[0]).max(), cells
+
+
+ADI = """
+    grid x in [0, 1], cells 420
+    grid y in [0, 1], cells 611
+    time t in [0, 0.01], steps 11
+    field u
+    let U = (1 + t)(x² + 3y²), F = U_t − U_xx − U_yy, X = ½Δt D2x, Y = ½Δt D2y
+    initial u = U
+    exact u = U
+    at boundary: u = U
+    at y = 1: u_y = U_y
+    step {
+      (1 − X) u[n+½] = (1 + Y) u + ½Δt F[n+½]
+      (1 − Y) u[n+1] = (1 + X) u[n+½] + ½Δt F[n+½]
+    }
+"""
+
+
+def vector_widths():
+    flags = Path("/proc/cpuinfo").read_text() if platform.machine() == "x86_64" else ""
+    return [cpu for cpu, flag in (("x86-64", "sse2"), ("haswell", "avx2")) if flag in flags]
+
+
+@pytest.mark.parametrize("cpu", vector_widths())
+def test_narrower_vectors_give_the_exact_solution_too(fdsc, cpu):
+    fdsc("build", fdsc.write(ADI), "-o", "adi", "--cpu", cpu)
+    report = parse_json(fdsc.execute("./adi", "--json", "--threads", "2").stdout)
+    assert report["fields"]["u"]["error_max"] < 1e-11
+
+
+def test_passes_that_straddle_steps_can_be_cut_anywhere(fdsc):
+    path = fdsc.write(ADI)
+    whole = fdsc.field(path, "u", "--threads", "2")
+    fdsc("run", path, "--threads", "2", "--max-steps", "5", "--checkpoint", "state")
+    resumed = fdsc.field(path, "u", "--threads", "2", "--resume", "state")
+    assert resumed.tobytes() == whole.tobytes()
+    x, y = np.meshgrid(np.linspace(0, 1, 421), np.linspace(0, 1, 612), indexing="ij")
+    assert np.abs(whole - 1.01 * (x**2 + 3 * y**2)).max() < 1e-11
