@@ -18,7 +18,7 @@ enum {
 enum { value_a, value_N, value_M, value_T, value_x_from, value_x_to, value_x_cells, value_dx,
     value_unused_from, value_unused_to, value_unused_cells, value_unused_step, value_unused_from_2,
     value_unused_to_2, value_unused_cells_2, value_unused_step_2, value_t_from, value_t_to,
-    value_t_steps, value_dt, value_weight_here, value_weight_j1, value_weight_j1_2, value_count };
+    value_t_steps, value_dt, value_weight_here, value_weight_jp1, value_weight_jm1, value_count };
 
 // Places in the .fds file, for messages; their text is at the end.
 static const FdsPlace line_4, line_4_2, line_4_3, line_4_4, line_13, line_12, line_6, line_7,
@@ -30,11 +30,11 @@ static void find_u_new(const FdsFrame *frame, FdsBox box) {
     double *const u_new = frame->array[array_u_new];
     const double weight_here = frame->value[value_weight_here];
     const double *const u = frame->array[array_u];
-    const double weight_j1 = frame->value[value_weight_j1];
-    const double weight_j1_2 = frame->value[value_weight_j1_2];
+    const double weight_jp1 = frame->value[value_weight_jp1];
+    const double weight_jm1 = frame->value[value_weight_jm1];
     FDS_VECTOR_LOOP
     for (ptrdiff_t j = box.lo[0]; j < box.hi[0]; j++) {
-        u_new[j] = weight_here * u[j] + weight_j1 * u[j + 1] + weight_j1_2 * u[j - 1];
+        u_new[j] = weight_here * u[j] + weight_jp1 * u[j + 1] + weight_jm1 * u[j - 1];
     }
 }
 
@@ -148,10 +148,10 @@ static void begin_step(const FdsFrame *frame) {
     const double weight_here = 1.0 - R2;
     frame->value[value_weight_here] = weight_here;
     const double half_R = 0.5 * R;
-    const double weight_j1 = 0.5 * pow(R, 2.0) - half_R;
-    frame->value[value_weight_j1] = weight_j1;
-    const double weight_j1_2 = half_R + 0.5 * R2;
-    frame->value[value_weight_j1_2] = weight_j1_2;
+    const double weight_jp1 = 0.5 * pow(R, 2.0) - half_R;
+    frame->value[value_weight_jp1] = weight_jp1;
+    const double weight_jm1 = half_R + 0.5 * R2;
+    frame->value[value_weight_jm1] = weight_jm1;
 }
 
 static const FdsPlace line_4 = {4, 7,

@@ -343,8 +343,8 @@ static void add_factor(Factored *out, const fmpq_mpoly_t base, int power) {
 }
 
 static int last_variable(const Poly *p) {
-int v = p->ring->atoms.count - 1;
-while (v > 0 && poly_degree(p, v) <= 0) v--;
+    int v = p->ring->atoms.count - 1;
+    while (v > 0 && poly_degree(p, v) <= 0) v--;
     return v;
 }
 

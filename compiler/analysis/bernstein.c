@@ -145,10 +145,10 @@ static double onset_at(Search *search, const double point[MAX_AXES], double boun
     line_at(search->p, point, line);
     if (first_sign(line, degree) < 0) return 0;
     double length = fmin(bound, beyond_roots(line, degree));
-if (!(length > 0)) return bound;
-to_bernstein(line, 1, degree, length, false);
-double part = first_negative(search, line, 0, 1);
-return part < 1 ? length * part : bound;
+    if (!(length > 0)) return bound;
+    to_bernstein(line, 1, degree, length, false);
+    double part = first_negative(search, line, 0, 1);
+    return part < 1 ? length * part : bound;
 }
 
 static bool try_point(Search *search, const double point[MAX_AXES], Onset *best) {
@@ -290,8 +290,10 @@ static Onset find_onset(Search *search, double bound) {
 static double natural_scale(const Dense *p) {
     double largest[MOST_DENSE_DEGREE + 1] = {0}, scale = INFINITY;
     for (int i = 0; i < dense_size(p); i++)
-        largest[i % (p->degree[0] + 1)] = fmax(largest[i % (p->degree[0] + 1)], fabs(p->terms[i].value));
-    for (int k = 1; k <= p->degree[0]; k++) scale = fmin(scale, pow(largest[0] / largest[k], 1.0 / k));
+        largest[i % (p->degree[0] + 1)] =
+            fmax(largest[i % (p->degree[0] + 1)], fabs(p->terms[i].value));
+    for (int k = 1; k <= p->degree[0]; k++)
+        scale = fmin(scale, pow(largest[0] / largest[k], 1.0 / k));
     return isnormal(scale) ? scale : 1;
 }
 

@@ -17,7 +17,7 @@ typedef struct {
 /* One formula that must not be negative for any θ, and how that was decided. */
 typedef struct {
     Expr *formula;
-    int axis; /* if each is proved alone */
+    int axis;                  /* if each is proved alone */
     Expr *deciding;            /* its one factor that can change sign, or NULL */
     Expr *variables[MAX_AXES]; /* of that factor; NULL on an axis that it lacks */
     LIST(Vertex) vertices;

@@ -56,11 +56,12 @@ Limit limit_by_scan(Amplifier *amplifier, Place place, double growth) {
     Mode mode = {0};
     if (grows(&trial, dt, true, &mode)) {
         dt /= ladder_span;
-if (grows(&trial, dt, true, &mode)) {
-    if (amplifier_at(amplifier, mode).size > 1.5 * peak_at(&trial, dt / 2, &mode).size)
-        survey_give_up(amplifier->survey, "modes grow violently at every step that was tried, down to %g", dt);
-    return (Limit){.mode = mode};
-}
+        if (grows(&trial, dt, true, &mode)) {
+            if (amplifier_at(amplifier, mode).size > 1.5 * peak_at(&trial, dt / 2, &mode).size)
+                survey_give_up(amplifier->survey,
+                               "modes grow violently at every step that was tried, down to %g", dt);
+            return (Limit){.mode = mode};
+        }
     }
     while (dt < scale * ladder_span && growth * dt < 100) {
         /* The allowance for growth may catch up again, so there the rungs are close. */

@@ -17,7 +17,8 @@ Amplifier *amplifier_new(Survey *survey, const FrozenStep *step) {
         .nodes = nodes_of_all(step->weights),
         .weights = NEW_ARRAY(survey->arena, double, step->weights.count + 1),
         .amplitudes = NEW_ARRAY(survey->arena, Complex, step->amplitudes.count * n + 1),
-        .errors = NEW_ARRAY(survey->arena, double, step->amplitudes.count), .cost = 150 + step->couplings.count * (20.0 + 4 * n) + (n > 2 ? 500.0 * n * n : 0)};
+        .errors = NEW_ARRAY(survey->arena, double, step->amplitudes.count),
+        .cost = 150 + step->couplings.count * (20.0 + 4 * n) + (n > 2 ? 500.0 * n * n : 0)};
     return amplifier;
 }
 
@@ -75,7 +76,8 @@ static bool solve_group(Group *group) {
             Complex times = left[i * size + k];
             if (i == k || times == 0) continue;
             for (int j = 0; j < size; j++) left[i * size + j] -= times * left[k * size + j];
-            for (int j = 0; j < columns; j++) right[i * columns + j] -= times * right[k * columns + j];
+            for (int j = 0; j < columns; j++)
+                right[i * columns + j] -= times * right[k * columns + j];
         }
     }
     return true;
@@ -106,8 +108,10 @@ static void put_row(const Amplifier *amplifier, Mode mode, Row row, int base, in
             group->spread[i] += spread;
             continue;
         }
-        for (int s = 0; s < n; s++) group->right[i * n + s] -= weight * amplifier->amplitudes[from * n + s];
-        group->error[i] += rough_size(weight) * amplifier->errors[from] + rounding * spread * amplitude_size(amplifier, from);
+        for (int s = 0; s < n; s++)
+            group->right[i * n + s] -= weight * amplifier->amplitudes[from * n + s];
+        group->error[i] += rough_size(weight) * amplifier->errors[from] +
+                           rounding * spread * amplitude_size(amplifier, from);
     }
 }
 
@@ -119,7 +123,8 @@ static bool run_group(Amplifier *amplifier, Mode mode, int first, int size) {
     group.right = amplifier->amplitudes + base * n;
     group.absolute = group.relative = 0;
     memset(group.left, 0, sizeof *group.left * (size_t)(size * size));
-    for (int i = 0; i < size; i++) put_row(amplifier, mode, amplifier->step->rows.items[first + i], base, i, &group);
+    for (int i = 0; i < size; i++)
+        put_row(amplifier, mode, amplifier->step->rows.items[first + i], base, i, &group);
     if (!solve_group(&group)) return false;
     for (int i = base; i < base + size; i++)
         amplifier->errors[i] = group.absolute + group.relative * amplitude_size(amplifier, i);
@@ -137,7 +142,7 @@ bool amplifier_matrix(Amplifier *amplifier, Mode mode, Complex *matrix, double *
     *noise = 0;
     for (int r = 0; r < step->rows.count; r = step->rows.items[r].group_end)
         if (!run_group(amplifier, mode, r, step->rows.items[r].group_end - r)) return false;
- for (int s = 0; s < n; s++) *noise = fmax(*noise, amplifier->errors[step->successor[s]]);
+    for (int s = 0; s < n; s++) *noise = fmax(*noise, amplifier->errors[step->successor[s]]);
     for (int s = 0; s < n; s++)
         memcpy(matrix + s * n, amplifier->amplitudes + step->successor[s] * n,
                sizeof *matrix * (size_t)n);
@@ -148,12 +153,12 @@ bool amplifier_roots(Amplifier *amplifier, Mode mode, Complex *roots, double *no
     int n = amplifier->step->states;
     Complex matrix[MOST_STATES * MOST_STATES];
     if (!amplifier_matrix(amplifier, mode, matrix, noise)) return false;
-if (!eigenvalues(n, matrix, roots)) { /* the amplitudes have overflowed */
-    for (int i = 0; i < n; i++) roots[i] = INFINITY;
-    *noise = 0;
-    return true;
-}
-if (n == 1) return true;
+    if (!eigenvalues(n, matrix, roots)) { /* the amplitudes have overflowed */
+        for (int i = 0; i < n; i++) roots[i] = INFINITY;
+        *noise = 0;
+        return true;
+    }
+    if (n == 1) return true;
     double nearest = 1; /* close roots magnify rounding */
     for (int i = 0; i < n; i++)
         for (int j = 0; j < i; j++) nearest = fmin(nearest, rough_size(roots[i] - roots[j]));
@@ -167,7 +172,7 @@ Peak amplifier_at(Amplifier *amplifier, Mode mode) {
     Complex roots[MOST_STATES];
     if (!amplifier_roots(amplifier, mode, roots, &peak.noise)) return (Peak){.mode = mode};
     for (int i = 0; i < amplifier->step->states; i++) peak.size = fmax(peak.size, cabs(roots[i]));
-    
+
     return peak;
 }
 

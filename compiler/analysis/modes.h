@@ -24,8 +24,8 @@ typedef struct {
     Exprs nodes;
     double *weights;
     Complex *amplitudes; /* each in terms of the states */
-    double *errors; /* bounds on their rounding */
- double cost;         /* of one mode */
+    double *errors;      /* bounds on their rounding */
+    double cost;         /* of one mode */
 } Amplifier;
 
 Amplifier *amplifier_new(Survey *survey, const FrozenStep *step);

@@ -17,7 +17,9 @@ void dgesv_(const int *n, const int *nrhs, double *a, const int *lda, int *pivot
 static const int one = 1;
 
 bool eigenvalues(int size, Complex *matrix, Complex *values) {
-    double largest = size == 1 ? INFINITY : 1e150; for (int i = 0; i < size * size; i++) if (!(fabs(creal(matrix[i])) + fabs(cimag(matrix[i])) < largest)) return false;
+    double largest = size == 1 ? INFINITY : 1e150;
+    for (int i = 0; i < size * size; i++)
+        if (!(fabs(creal(matrix[i])) + fabs(cimag(matrix[i])) < largest)) return false;
     if (size == 1) values[0] = matrix[0];
     if (size == 2) {
         Complex mean = (matrix[0] + matrix[3]) / 2, half_gap = (matrix[0] - matrix[3]) / 2;

@@ -14,7 +14,8 @@ static const char *weight_name(const Plan *plan, const Expr *read) {
     text_put(&name, offset_is_zero(read->offset) ? "weight_here" : "weight");
     for (int a = 0; a < plan->model->dims; a++)
         if (read->offset.half[a])
-            text_printf(&name, "_%s%d", print_index(plan->model, a), abs(read->offset.half[a]) / 2);
+            text_printf(&name, "_%s%c%d", print_index(plan->model, a),
+                        read->offset.half[a] < 0 ? 'm' : 'p', abs(read->offset.half[a]) / 2);
     return text_string(&name);
 }
 

@@ -97,12 +97,13 @@ static void show_matrix(const FourierPage *page) {
     Document *doc = page->doc;
     Exprs entries = page->fourier->amplification.matrix;
     int n = page->fourier->step->states;
-    bool readable = n <= LARGEST_MATRIX; EACH (i, entries) readable = readable && is_readable(entries.items[i], LONGEST_ENTRY);
+    bool readable = n <= LARGEST_MATRIX;
+    EACH (i, entries) readable = readable && is_readable(entries.items[i], LONGEST_ENTRY);
     doc_paragraph(doc, "A step multiplies the amplitudes $(%m)$ by a matrix %n%s", state_list(page),
                   page->factor,
                   readable ? ":" : ", whose entries are too long to show; `--json` has them.");
     if (readable) doc_display(doc, "%n = %m", page->factor, doc_matrix(doc, n, n, entries.items));
-    
+
     Expr *polynomial = root_polynomial(page);
     if (expr_is_int(polynomial, 1) || !is_readable(polynomial, LONGEST_FORMULA)) return;
     doc_paragraph(doc, "Its eigenvalues %n, other than 0, are the roots of", page->root);
@@ -135,8 +136,10 @@ static void say_what_was_frozen(const FourierPage *page) {
 static Math *phase_along(const FourierPage *page, int axis) {
     const Model *model = page->model;
     const char *index = print_index(model, axis);
-    if (strcmp(index, "i") != 0) return doc_math(page->doc, "%n %e", index, symbol_theta(model, axis));
-    return doc_math(page->doc, "%e %n/%e", symbol_theta(model, axis), model->axes[axis].name, expr_leaf(model->graph, EXPR_STEP, axis));
+    if (strcmp(index, "i") != 0)
+        return doc_math(page->doc, "%n %e", index, symbol_theta(model, axis));
+    return doc_math(page->doc, "%e %n/%e", symbol_theta(model, axis), model->axes[axis].name,
+                    expr_leaf(model->graph, EXPR_STEP, axis));
 }
 
 void report_amplification(const FourierPage *page) {

@@ -106,7 +106,8 @@ static void tabulate(const FourierPage *page, const Dispersion *curves) {
     doc_table(doc, curves->travels ? "rrrrr" : "rrrr");
     doc_cell(doc, "points a wavelength");
     doc_cell(doc, "%n", page->theta);
-    doc_cell(doc, "$|%n|$", page->fourier->step->states == 1 ? page->factor : page->root); doc_cell(doc, "in the PDE");
+    doc_cell(doc, "$|%n|$", page->fourier->step->states == 1 ? page->factor : page->root);
+    doc_cell(doc, "in the PDE");
     if (curves->travels) doc_cell(doc, "speed ÷ true speed");
     for (int points = 32; points >= 2; points /= 2) {
         int k = 2 * DISPERSION_PARTS / points;

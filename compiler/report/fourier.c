@@ -14,8 +14,10 @@ static bool is_declared(const Model *model, const char *name) {
         if (model->lets.items[i]->name && !strcmp(model->lets.items[i]->name, name)) return true;
     for (int a = 0; a <= MAX_AXES; a++)
         if (model->axes[a].name && !strcmp(model->axes[a].name, name)) return true;
-for (int a = 0; a < model->dims; a++) if (!strcmp(print_index(model, a), name)) return true;
-return false; }
+    for (int a = 0; a < model->dims; a++)
+        if (!strcmp(print_index(model, a), name)) return true;
+    return false;
+}
 
 const char *unused_name(const Model *model, const char *const *names, int count) {
     for (int i = 0; i < count - 1; i++)
@@ -69,7 +71,8 @@ static void set_notation(const FourierPage *page) {
                     alone ? doc_math(doc, "%n", page->theta)
                           : doc_math(doc, "%n_{%n}", page->theta, axis));
         doc_show_as(doc, waves_number_symbol(model, a),
-                    alone ? doc_math(doc, "(i %n)", page->number) : doc_math(doc, "(i %n_{%n})", page->number, axis));
+                    alone ? doc_math(doc, "(i %n)", page->number)
+                          : doc_math(doc, "(i %n_{%n})", page->number, axis));
     }
 }
 
@@ -82,7 +85,8 @@ void fourier_report(Document *doc, const Fourier *fourier) {
                         .theta = unused_name(model, (const char *[]){"θ", "ξ", "ϑ"}, 3),
                         .root = unused_name(model, (const char *[]){"z", "ζ", "w"}, 3),
                         .factor = unused_name(model, (const char *[]){"G", "Q", "Γ"}, 3),
-                        .rate = unused_name(model, (const char *[]){"λ", "σ", "Λ"}, 3), .number = unused_name(model, (const char *[]){"k", "κ", "K"}, 3)};
+                        .rate = unused_name(model, (const char *[]){"λ", "σ", "Λ"}, 3),
+                        .number = unused_name(model, (const char *[]){"k", "κ", "K"}, 3)};
     set_notation(&page);
     if (model->steady) {
         report_sweeps(&page);

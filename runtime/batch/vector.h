@@ -28,8 +28,9 @@ typedef int64_t FdsMask __attribute__((vector_size(8 * FDS_LANES)));
 #define FDS_SCALAR
 #endif
 
-/* Keeps a product from being fused into the sum that follows. In a recurrence a·x − b·carried, the compiler would
- * else fuse that one, and leave the other as a second step on the chain of dependence. */
+/* Keeps a product from being fused into the sum that follows. In a recurrence a·x − b·carried, the
+ * compiler would else fuse that one, and leave the other as a second step on the chain of
+ * dependence. */
 #ifdef __x86_64__
 #define FDS_SETTLE(value) __asm__("" : "+v"(value))
 #else
