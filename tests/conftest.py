@@ -11,6 +11,7 @@ $FDSC names the program; the default is build/fdsc. All tests share one private 
 
 import json
 import os
+import signal
 import subprocess
 import textwrap
 from pathlib import Path
@@ -23,6 +24,9 @@ PROGRAM = Path(os.environ.get("FDSC", ROOT / "build" / "fdsc")).resolve()
 SANITIZED_BUILD = PROGRAM.parent / "sanitized"  # made by `make sanitized`
 TIMEOUT = 300
 SANITIZERS = "-fsanitize=address,undefined -fno-sanitize-recover=all"
+
+# A shell's background job ignores SIGINT, and the programs under test would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def refuse_constant(name):

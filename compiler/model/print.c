@@ -1,6 +1,7 @@
 #include "model/print.h"
 
 #include "algebra/calculus.h"
+#include "model/let_use.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -125,30 +126,13 @@ static const char *number_text(Arena *arena, const Expr *e) {
     return text_number(arena, value < 0 ? -value : value);
 }
 
-/* The shift and the level that take a let to `e`, guessed from their leaves. NULL if none does. */
-static const char *indices_of_let(const Model *model, Expr *let, Expr *e) {
-    const Offset offset = offset_add(expr_first_offset(e), offset_negate(expr_first_offset(let)));
-    Tag tag = {0};
-    Exprs from = expr_collect(let, EXPR_READ), to = expr_collect(e, EXPR_READ);
-    EACH (i, from)
-        if (!from.items[i]->tag.kind && to.count && !tag.kind) tag = to.items[0]->tag;
-    Expr *shifted = expr_shift(let, offset);
-    const Tag tags[] = {tag, tag_at((Ratio){1, 2}), tag_at((Ratio){1, 1}), tag_at((Ratio){-1, 1})};
-    for (int i = 0; i < COUNT_OF(tags); i++)
-        if (expr_expand(tags[i].kind ? expr_at_level(shifted, tags[i]) : shifted) == expr_expand(e))
-            return indices(model, tags[i], offset);
-    return NULL;
-}
-
 /* NULL if the name does not say what the node is, as for a call of a let with arguments. */
 static const char *let_text(const Model *model, Expr *e) {
-    EACH (i, model->lets) {
-        Expr *let = model->lets.items[i];
-        if (let == e) return e->name;
-        const char *at = strcmp(let->name, e->name) ? NULL : indices_of_let(model, let, e);
-        if (at) return arena_printf(model->arena, "%s%s", e->name, at);
-    }
-    return NULL;
+    LetUse use;
+    if (let_named(model, e->name) == e) return e->name;
+    Expr *expanded = expr_expand(e);
+    if (expanded->kind != EXPR_NAMED || !let_use_of(model, expanded, &use)) return NULL;
+    return arena_printf(model->arena, "%s%s", e->name, indices(model, use.tag, use.offset));
 }
 
 static const char *read_text(const Model *model, const Expr *e) {
