@@ -70,8 +70,7 @@ static void find_rho_half_x(const FdsFrame *frame, FdsBox box) {
     const double *const shared_2 = frame->array[array_shared_2];
     const double *const E = frame->array[array_E];
     const double *const shared = frame->array[array_shared];
-    FDS_VECTOR_LOOP
-    for (ptrdiff_t j = box.lo[0]; j < box.hi[0]; j++) {
+    FDS_FOR_ROW(j, box.lo[0], box.hi[0], 4,
         const double rho_half_x_here = 0.5 * (rho[j] + rho[j + 1])
             - half_dt_one_over_dx * (m[j + 1] - m[j]);
         const double m_half_x_here = 0.5 * (m[j] + m[j + 1])
@@ -81,7 +80,7 @@ static void find_rho_half_x(const FdsFrame *frame, FdsBox box) {
         rho_half_x[j] = rho_half_x_here;
         m_half_x[j] = m_half_x_here;
         E_half_x[j] = E_half_x_here;
-    }
+    )
 }
 
 // U[n+1] = U − Δt Dcx F[n+½] + ν δx² U
@@ -122,8 +121,7 @@ static void find_rho_new(const FdsFrame *frame, FdsBox box) {
     const double *const shared_4 = frame->array[array_shared_4];
     const double *const E = frame->array[array_E];
     const double *const shared_3 = frame->array[array_shared_3];
-    FDS_VECTOR_LOOP
-    for (ptrdiff_t j = box.lo[0]; j < box.hi[0]; j++) {
+    FDS_FOR_ROW(j, box.lo[0], box.hi[0], 2,
         const double rho_new_here = rho[j] - dt_one_over_dx * (m_half_x[j] - m_half_x[j - 1])
             + nu * (rho[j + 1] - 2.0 * rho[j] + rho[j - 1]);
         const double m_new_here = m[j] - dt_one_over_dx * (shared_4[j + 1] - shared_4[j])
@@ -133,7 +131,7 @@ static void find_rho_new(const FdsFrame *frame, FdsBox box) {
         rho_new[j] = rho_new_here;
         m_new[j] = m_new_here;
         E_new[j] = E_new_here;
-    }
+    )
 }
 
 // U_x = 0

@@ -32,10 +32,9 @@ static void find_u_new(const FdsFrame *frame, FdsBox box) {
     const double *const u = frame->array[array_u];
     const double weight_jp1 = frame->value[value_weight_jp1];
     const double weight_jm1 = frame->value[value_weight_jm1];
-    FDS_VECTOR_LOOP
-    for (ptrdiff_t j = box.lo[0]; j < box.hi[0]; j++) {
+    FDS_FOR_ROW(j, box.lo[0], box.hi[0], 4,
         u_new[j] = weight_here * u[j] + weight_jp1 * u[j + 1] + weight_jm1 * u[j - 1];
-    }
+    )
 }
 
 static const FdsProgram step_program = {

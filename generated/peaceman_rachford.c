@@ -45,8 +45,7 @@ static void right_side_for_u_inner1(const FdsFrame *frame, FdsBox box) {
     const double mu_x = frame->value[value_mu_x];
     const double half_mu_x = 0.5 * mu_x;
     for (ptrdiff_t j = box.lo[0]; j < box.hi[0]; j++) {
-        FDS_VECTOR_LOOP
-        for (ptrdiff_t k = box.lo[1]; k < box.hi[1]; k++) {
+        FDS_FOR_ROW(k, box.lo[1], box.hi[1], 4,
             const double sum = u[AT(j, k)]
                 + half_mu_y * (u[AT(j, k + 1)] - 2.0 * u[AT(j, k)] + u[AT(j, k - 1)]);
             u_inner1[AT(j, k)] = sum + half_mu_x
@@ -54,7 +53,7 @@ static void right_side_for_u_inner1(const FdsFrame *frame, FdsBox box) {
                 * (u[AT(j + 1, k + 1)] - 2.0 * u[AT(j + 1, k)] + u[AT(j + 1, k - 1)]) - 2.0 * sum
                 + (u[AT(j - 1, k)] + half_mu_y
                 * (u[AT(j - 1, k + 1)] - 2.0 * u[AT(j - 1, k)] + u[AT(j - 1, k - 1)])));
-        }
+        )
     }
 }
 
@@ -144,10 +143,9 @@ static void right_side_for_u_new(const FdsFrame *frame, FdsBox box) {
     STRIDES;
     const double *const u_inner1 = frame->array[array_u_inner1];
     for (ptrdiff_t j = box.lo[0]; j < box.hi[0]; j++) {
-        FDS_VECTOR_LOOP
-        for (ptrdiff_t k = box.lo[1]; k < box.hi[1]; k++) {
+        FDS_FOR_ROW(k, box.lo[1], box.hi[1], 4,
             u_new[AT(j, k)] = u_inner1[AT(j, k)];
-        }
+        )
     }
 }
 

@@ -78,6 +78,20 @@ SCHEMES = {
         ["", ", centred"],
         f"field u\n{START}\n{WALLS}\nstep {{ (1 − u δx²) u[*] = u; (1 − u[*] δy²) u[n+1] = u[*] }}",
     ),
+    "a conductivity, with a side that leaks": (
+        ["", ", centred"],
+        f"""field u\n{START}\n{WALLS}
+        at x = 1: u_x = −(1 + y) u
+        at y = 0: u_y = (1 + x) u
+        let a = 3 + 2 sin(9x y + x), X = δx(a δx) + y δ₀x, Y = δy(a δy)
+        step {{ (1 − X) u[*] = u; (1 − Y) u[n+1] = u[*] }}""",
+    ),
+    "a conductivity in a cube, upwind": (
+        [", periodic", "", ""],
+        f"""field u\n{START} + z\nat y = 0, y = 1: u = x + t\nat z = 0: u = 2
+        let a = 3 + 2 sin(2πx + y z)
+        step {{ (1 − a δx²)(1 − a δy²)(1 + a δ₋z) u[n+1] = u }}""",
+    ),
     "a long ring": (
         [", periodic"],
         """field u\ninitial u = sin(2πx) + mod(j, 3)
@@ -147,3 +161,20 @@ def test_passes_that_straddle_steps_can_be_cut_anywhere(fdsc):
     assert resumed.tobytes() == whole.tobytes()
     x, y = np.meshgrid(np.linspace(0, 1, 421), np.linspace(0, 1, 612), indexing="ij")
     assert np.abs(whole - 1.01 * (x**2 + 3 * y**2)).max() < 1e-11
+
+
+@pytest.mark.parametrize("right", ["(1 + X)(1 + Y)", "(1 + X + Y + X Y)"])
+def test_a_huge_mesh_ratio_costs_no_digits(fdsc, right):
+    scheme = f"""
+        grid x in [0, 1], cells 1024
+        grid y in [0, 1], cells 1024
+        time t[n] in [0, 0.1], steps 7
+        field u
+        let X = ½Δt D2x, Y = ½Δt D2y, s = 2Δt sin²(πΔx/2)/Δx²
+        initial u = sin(πx) sin(πy)
+        exact u = ((1 − s)/(1 + s))^(2n) sin(πx) sin(πy)
+        at boundary: u = 0
+        step {{ (1 − X)(1 − Y) u[n+1] = {right} u }}
+    """
+    report = parse_json(fdsc("run", fdsc.write(scheme), "--json").stdout)
+    assert report["fields"]["u"]["error_max"] < 1e-10

@@ -17,6 +17,22 @@ static Body body_over(Writer *writer, Box box) {
 static Text *innermost(Body *body) { return &body->parts[body->writer->model->dims]; }
 static int innermost_depth(const Body *body) { return body->depths[body->writer->model->dims]; }
 
+static void open_loop(const Body *body, Text *text, int axis) {
+    const Writer *writer = body->writer;
+    const char *index = writer->indices[axis];
+    const int depth = body->depths[axis];
+    const bool is_row = axis == writer->model->dims - 1;
+    if (is_row && body->vectors) {
+        put_line(text, depth, "FDS_FOR_ROW(%s, box.lo[%d], box.hi[%d], %d,", index, axis, axis,
+                 body->vectors);
+        return;
+    }
+    if (is_row && writer->is_hot && !writer->plan->is_plain)
+        put_line(text, depth, "FDS_VECTOR_LOOP");
+    put_line(text, depth, "for (ptrdiff_t %s = box.lo[%d]; %s < box.hi[%d]; %s++) {", index, axis,
+             index, axis, index);
+}
+
 /* Writes the function, unless one with the same statements has been written. */
 static const char *finish(Body *body, Box box, const Text *comment, const char *name,
                           const char *more_parameters) {
@@ -31,15 +47,11 @@ static const char *finish(Body *body, Box box, const Text *comment, const char *
         uses_box |= body->uses_index[a] || !is_thin(box, a);
         if (is_thin(box, a) && body->uses_index[a])
             put_line(&text, body->depths[a], "const ptrdiff_t %s = box.lo[%d];", index, a);
-        if (!is_thin(box, a) && a == dims - 1 && writer->is_hot && !writer->plan->is_plain)
-            put_line(&text, body->depths[a], "FDS_VECTOR_LOOP");
-        if (!is_thin(box, a))
-            put_line(&text, body->depths[a],
-                     "for (ptrdiff_t %s = box.lo[%d]; %s < box.hi[%d]; %s++) {", index, a, index, a,
-                     index);
+        if (!is_thin(box, a)) open_loop(body, &text, a);
         text_put(&text, text_string(&body->parts[a + 1]));
     }
-    for (int depth = innermost_depth(body) - 1; depth > 0; depth--) put_line(&text, depth, "}");
+    for (int depth = innermost_depth(body) - 1; depth > 0; depth--)
+        put_line(&text, depth, body->vectors && depth == innermost_depth(body) - 1 ? ")" : "}");
     if (!uses_box) put_line(&text, 1, "(void)box;");
 
     EACH (i, writer->kernels)
@@ -116,10 +128,12 @@ const char *write_loop(Writer *writer, const Action *loop) {
         comment_on_rule(writer, &comment, targets.bytes, loop->rule);
     else if (loop->equation)
         comment_on_equation(writer, &comment, loop->equation);
+    EACH (i, loop->also) comment_on_equation(writer, &comment, loop->also.items[i]);
     put_comment(&comment, 0, "%s Operations a point: %d.",
                 arena_printf(writer->arena, sentences[loop->purpose], targets.bytes),
                 assignments_operations(loop->assignments));
     Body body = body_over(writer, loop->box);
+    body.vectors = loop->vectors;
     write_assignments(&body, loop->assignments);
     return finish(&body, loop->box, &comment,
                   arena_printf(writer->arena, names[loop->purpose], writer->array_words[first]),

@@ -31,8 +31,7 @@ static void write_group(Writer *writer, Text *out, const Action *solve, const Gr
                  group->rule->end);
     put_line(out, 2, " .tap_count = %d, .taps = (const FdsTap[]){%s},", group->taps.count,
              taps_of(writer, group));
-    /* Only the sweeps keep the factors of a matrix that differs from line to line. */
-    writer->is_hot = solve->system->moves || (varies && solve->system->method == METHOD_LINES);
+    writer->is_hot = system_is_weighed_often(solve->system);
     put_line(out, 2, " .weights = %s, .varies = %u},", write_weights(writer, solve, group), varies);
 }
 

@@ -46,6 +46,7 @@ typedef struct {
     Text parts[MAX_AXES + 1];
     int depths[MAX_AXES + 1];
     bool uses_index[MAX_AXES], uses_frame;
+    int vectors;             /* as in Action */
     bool computes_constants; /* else they are read from frame->value */
     ExprSet nodes;
     LIST(int) use_counts;

@@ -61,6 +61,12 @@ Accesses action_accesses(const Plan *plan, const Action *action) {
     return accesses;
 }
 
+bool action_fills_grid(const Plan *plan, const Action *action) {
+    for (int a = 0; a < plan->model->dims; a++)
+        if (action->box.bound[a][1] - action->box.bound[a][0] < LAST / 2) return false;
+    return true;
+}
+
 bool calls_libm(const Expr *e) {
     if (e->kind != EXPR_CALL) return e->kind == EXPR_POWER;
     return e->which < FUNCTION_SQRT || e->which > FUNCTION_MOD;
@@ -81,14 +87,23 @@ int cost_of_node(const Expr *e) {
     return divides ? 16 : 1;
 }
 
-static bool is_product(const Expr *e) { return e->kind == EXPR_MULTIPLY && varies_in_space(e); }
+/* A product that is needed twice is computed on its own. */
+static bool is_fusable(const Expr *e, const ExprSet *shared) {
+    return e->kind == EXPR_MULTIPLY && varies_in_space(e) && set_find(shared, e) < 0;
+}
 
 int cost_of_nodes(Exprs nodes) {
+    ExprSet used = {0}, shared = {0};
+    EACH (i, nodes)
+        for (int k = 0; k < nodes.items[i]->arity; k++) {
+            Expr *argument = nodes.items[i]->args[k];
+            set_add(set_find(&used, argument) < 0 ? &used : &shared, argument);
+        }
     int cost = 0;
     EACH (i, nodes) {
         const Expr *e = nodes.items[i];
         bool is_fused = (e->kind == EXPR_ADD || e->kind == EXPR_SUBTRACT) &&
-                        (is_product(e->args[0]) || is_product(e->args[1]));
+                        (is_fusable(e->args[0], &shared) || is_fusable(e->args[1], &shared));
         cost += cost_of_node(e) - is_fused;
     }
     return cost;

@@ -7,7 +7,7 @@
 
 #include <stdlib.h>
 
-enum { MOST_READS = 400 };
+enum { MOST_READS = 400, DEEPEST = 200 };
 
 static const char *weight_name(const Plan *plan, const Expr *read) {
     Text name = {.arena = plan->arena};
@@ -43,29 +43,56 @@ static Expr *collected(const Plan *plan, LinearForm form) {
     return expr_add(sum, form.rest);
 }
 
-static Expr *cheaper(const Plan *plan, Expr *value) {
+typedef struct {
+    Rewriter base;
+    const Plan *plan;
+} Collection;
+
+static bool is_worth_it(int before, int after) {
+    return after <= before - 2 && 8 * after <= 7 * before;
+}
+
+/* Takes the outermost parts that are linear, with constant weights. */
+static Expr *collect(Rewriter *self, Expr *value) {
+    const Plan *plan = ((Collection *)self)->plan;
+    if (!value->arity || !(value->traits & HOLDS_READ) || needs_exact_arguments(value) ||
+        value->depth > DEEPEST)
+        return value;
     Exprs stored = expr_collect(value, EXPR_STORED), reads = {0};
     EACH (i, stored)
         if (stored.items[i]->traits & HOLDS_READ) PUSH(plan->arena, reads, stored.items[i]);
+    if (reads.count > MOST_READS || reads.count < 3) return value;
     LinearForm form;
-    if (reads.count > MOST_READS || !linear_split(value, reads, &form)) return value;
+    if (!linear_split(value, reads, &form)) return NULL;
     EACH (t, form.terms)
-        if (varies_in_space(form.terms.items[t].weight)) return value;
+        if (varies_in_space(form.terms.items[t].weight)) return NULL;
     Expr *other = collected(plan, form);
-    /* Differences keep a constant exactly, and weights only to rounding, so a small gain is not
-     * taken. */
-    return 4 * cost_of_nodes(expr_nodes(other, false)) <=
-                   3 * cost_of_nodes(expr_nodes(value, false)) - 3
+    return is_worth_it(cost_of_nodes(expr_nodes(value, false)),
+                       cost_of_nodes(expr_nodes(other, false)))
                ? other
                : value;
 }
 
+/* Differences keep a constant exactly, and weights only to their own rounding. That is harmless
+ * while stability keeps them small, but beside a solve they may be in the millions; and `until` may
+ * wait for the values to stand still. */
+static bool needs_differences(const Plan *plan, const Program *program) {
+    EACH (i, program->actions)
+        if (program->actions.items[i].system) return true;
+    return plan->model->until || plan->model->steady;
+}
+
 void collect_weights(Plan *plan, Program *program) {
+    if (needs_differences(plan, program)) return;
+    Collection pass = {{.visit = collect}, plan};
     EACH (i, program->actions) {
         Action *loop = &program->actions.items[i];
         for (int k = 0; k < loop->assignments.count && !loop->rule; k++) {
             Expr **value = &loop->assignments.items[k].value, *before = *value;
-            *value = cheaper(plan, before);
+            const int cost = cost_of_nodes(assignments_nodes(loop->assignments));
+            *value = rewrite(&pass.base, before);
+            /* What was multiplied out may still be needed elsewhere in the loop. */
+            if (cost_of_nodes(assignments_nodes(loop->assignments)) >= cost) *value = before;
             if (*value != before)
                 note_tuning(plan, program, "the stencil for `%s` is multiplied out",
                             plan->arrays.items[loop->assignments.items[k].array].name);

@@ -4,6 +4,7 @@
 typedef struct {
     Rewriter base;
     ExprSet repeated; /* divisors */
+    ExprSet squared;  /* values whose square is divided */
 } Inversion;
 
 static Expr *invert(Rewriter *self, Expr *e) {
@@ -11,7 +12,12 @@ static Expr *invert(Rewriter *self, Expr *e) {
     if (e->kind != EXPR_DIVIDE || set_find(&((Inversion *)self)->repeated, e->args[1]) < 0)
         return NULL;
     Expr *inverse = expr_divide(expr_int(e->graph, 1), rewrite(self, e->args[1]));
-    return expr_multiply(rewrite(self, e->args[0]), inverse);
+    Expr *top = rewrite(self, e->args[0]);
+    if (top->kind != EXPR_MULTIPLY || !varies_in_space(top->args[0]))
+        return expr_multiply(top, inverse);
+    /* The fluxes p²/h and p q/h then have the speed p/h in common. */
+    const int shared = set_find(&((Inversion *)self)->squared, top->args[1]) >= 0;
+    return expr_multiply(top->args[!shared], expr_multiply(top->args[shared], inverse));
 }
 
 void share_inverses(Plan *plan, Program *program) {
@@ -23,7 +29,9 @@ void share_inverses(Plan *plan, Program *program) {
         EACH (k, nodes) {
             if (nodes.items[k]->kind != EXPR_DIVIDE || !varies_in_space(nodes.items[k]->args[1]))
                 continue;
-            Expr *divisor = nodes.items[k]->args[1];
+            Expr *top = nodes.items[k]->args[0], *divisor = nodes.items[k]->args[1];
+            if (top->kind == EXPR_MULTIPLY && top->args[0] == top->args[1])
+                set_add(&pass.squared, top->args[0]);
             set_add(set_find(&seen, divisor) < 0 ? &seen : &pass.repeated, divisor);
         }
         for (int k = 0; k < assignments.count && pass.repeated.members.count; k++) {

@@ -32,7 +32,9 @@ void share_shifted_values(Plan *plan, Program *program);
 void collect_weights(Plan *plan, Program *program);
 void hoist_scales(Plan *plan, Program *program);
 void share_inverses(Plan *plan, Program *program);
+void merge_equations(Plan *plan, Program *program);
 void tabulate_formulas(Plan *plan, Program *program);
+void unroll_rows(Plan *plan, Program *program);
 
 /* buffers.c and extents.c */
 void seat_arrays(Plan *plan, Program *program);

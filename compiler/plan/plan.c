@@ -67,9 +67,11 @@ static void tune(Plan *plan, Program *program) {
         share_shifted_values(plan, program);
         fuse_loops(plan, program);
         share_inverses(plan, program);
+        merge_equations(plan, program);
     }
     /* Tables may need the time step, which the clock is there to find. */
     if (program != plan->clock) tabulate_formulas(plan, program);
+    if (program == plan->step && !plan->model->steady) unroll_rows(plan, program);
 }
 
 /* The engine decides this once it knows the grid; here is only what nothing in the scheme prevents.

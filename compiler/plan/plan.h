@@ -83,8 +83,10 @@ typedef struct {
     const Equation *equation; /* NULL if it serves none */
     /* Of a loop. All values of a point are found before any is stored. */
     Assignments assignments;
+    LIST(const Equation *) also; /* further ones that it serves */
     LoopPurpose purpose;
     bool is_idle; /* it would copy a buffer onto itself */
+    int vectors;  /* how many its rows take at a time; 0 leaves that to the C compiler */
     const Rule *rule;
     /* Of the others. */
     int array, axis;
@@ -151,6 +153,12 @@ typedef LIST(Access) Accesses;
 
 /* Writes first; for a reduction or a guard, the array that it looks at. */
 Accesses action_accesses(const Plan *plan, const Action *action);
+
+/* Whether its weights are found again in every step. */
+bool system_is_weighed_often(const System *system);
+
+/* Whether it works inside the grid, and not just along a side. */
+bool action_fills_grid(const Plan *plan, const Action *action);
 
 /* Arithmetic operations that are done at each point: those of the values that vary in space. */
 int assignments_operations(Assignments assignments);

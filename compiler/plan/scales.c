@@ -62,8 +62,9 @@ void hoist_scales(Plan *plan, Program *program) {
         Action *action = &program->actions.items[i];
         for (int k = 0; k < action->assignments.count && !action->rule; k++)
             hoist(plan, program, &pass, &action->assignments.items[k].value);
-        for (int g = 0;
-             action->system && action->system->moves && g < action->system->components.count; g++)
+        for (int g = 0; action->system && system_is_weighed_often(action->system) &&
+                        g < action->system->components.count;
+             g++)
             EACH (t, action->system->groups.items[g].taps)
                 hoist(plan, program, &pass, &action->system->groups.items[g].taps.items[t].weight);
     }

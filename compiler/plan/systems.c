@@ -141,16 +141,32 @@ static Expr *term_size_of(Drafts drafts, const Draft *own) {
     return rewrite(&(Rewriter){.visit = size_of_terms}, own->right_side);
 }
 
-bool system_is_tridiagonal(const System *system) {
+static bool lines_are_alike(const System *system) {
     EACH (g, system->groups)
-        EACH (t, system->groups.items[g].taps) {
-            const Tap *tap = &system->groups.items[g].taps.items[t];
-            const int reach = system->groups.items[g].rule ? 2 : 1;
-            if (abs(tap->offset[system->axis]) > reach ||
-                tap->weight->traits & VARIES_IN_SPACE & ~(1U << system->axis))
+        EACH (t, system->groups.items[g].taps)
+            if (system->groups.items[g].taps.items[t].weight->traits & VARIES_IN_SPACE &
+                ~(1U << system->axis))
                 return false;
-        }
+    return true;
+}
+
+static bool has_three_diagonals(const System *system) {
+    EACH (g, system->groups)
+        EACH (t, system->groups.items[g].taps)
+            if (abs(system->groups.items[g].taps.items[t].offset[system->axis]) >
+                (system->groups.items[g].rule ? 2 : 1))
+                return false;
     return system->components.count == 1;
+}
+
+bool system_is_tridiagonal(const System *system) {
+    return has_three_diagonals(system) && lines_are_alike(system);
+}
+
+bool system_is_weighed_often(const System *system) {
+    if (system->moves) return true;
+    if (system->method > METHOD_SWEEP || lines_are_alike(system)) return false;
+    return system->method == METHOD_LINES || has_three_diagonals(system);
 }
 
 const System *lower_system(Lowering *lowering, const Equation *equation) {

@@ -105,7 +105,8 @@ void tabulate_formulas(Plan *plan, Program *program) {
         EACH (k, action->assignments)
             action->assignments.items[k].value =
                 rewrite(&pass.base, action->assignments.items[k].value);
-        for (int g = 0; action->system && action->system->moves && g < action->system->groups.count;
+        for (int g = 0; action->system && system_is_weighed_often(action->system) &&
+                        g < action->system->groups.count;
              g++) {
             Group *group = &action->system->groups.items[g];
             pass = for_box(plan, program, group->box);

@@ -204,8 +204,7 @@ static Cost cost_of_step(const Plan *plan) {
     Cost cost = {0};
     EACH (i, plan->step->actions) {
         const Action *action = &plan->step->actions.items[i];
-        if (action->rule || action->is_idle || action->kind == ACTION_WRAP ||
-            (action->equation && action->equation->edges_only))
+        if (action->is_idle || action->kind == ACTION_WRAP || !action_fills_grid(plan, action))
             continue;
         if (action->system && action->system->method > METHOD_SWEEP) continue;
         cost.operations += assignments_operations(action->assignments);

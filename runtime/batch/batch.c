@@ -166,24 +166,48 @@ static FdsVector *group_slots(const FdsPattern *pattern, FdsBatch batch, FdsBatc
            group_box(batch, group).lo[batch.system->axis] - pattern->first;
 }
 
-void fds_batch_solve(const FdsPattern *pattern, FdsBatch batch, FdsBatchRoom *room,
-                     const FdsVector *factors) {
-    const int *columns = pattern->columns;
-    FdsVector *x = room->unknowns;
-    for (int g = 0; g < batch.system->group_count; g++)
-        gather_lines(group_slots(pattern, batch, room, g), group_points(batch, g));
-    for (const FdsPatternRow *row = pattern->rows; row < pattern->rows + pattern->row_count;
-         row++) {
+static void eliminate_sparse(const FdsPattern *pattern, const FdsVector *factors, FdsVector *x,
+                             int begin, int end) {
+    for (const FdsPatternRow *row = pattern->rows + begin; row < pattern->rows + end; row++) {
         FdsVector sum = x[row->slot];
-        for (int e = row->begin; e < row->diagonal; e++) sum -= factors[e] * x[columns[e]];
+        for (int e = row->begin; e < row->diagonal; e++) sum -= factors[e] * x[pattern->columns[e]];
         x[row->slot] = sum * factors[row->diagonal];
     }
-    for (int r = pattern->row_count - 1; r >= 0; r--) {
+}
+
+static void substitute_sparse(const FdsPattern *pattern, const FdsVector *factors, FdsVector *x,
+                              int begin, int end) {
+    for (int r = end - 1; r >= begin; r--) {
         const FdsPatternRow *row = &pattern->rows[r];
         FdsVector sum = x[row->slot];
-        for (int e = row->end - 1; e > row->diagonal; e--) sum -= factors[e] * x[columns[e]];
+        for (int e = row->end - 1; e > row->diagonal; e--)
+            sum -= factors[e] * x[pattern->columns[e]];
         x[row->slot] = sum;
     }
+}
+
+/* In the plain rows the last unknown stays in a register. */
+static void solve_gathered(const FdsPattern *pattern, const FdsVector *factors, FdsVector *x) {
+    const int begin = pattern->plain_begin, end = pattern->plain_end, count = end - begin;
+    const FdsVector *plain = factors + pattern->rows[begin].begin;
+    FdsVector *own = x + pattern->rows[begin].slot, carried = {0};
+    eliminate_sparse(pattern, factors, x, 0, begin);
+    if (count) carried = own[-1];
+    for (int i = 0; i < count; i++)
+        own[i] = carried = (own[i] - plain[3 * i] * carried) * plain[3 * i + 1];
+    eliminate_sparse(pattern, factors, x, end, pattern->row_count);
+
+    substitute_sparse(pattern, factors, x, end, pattern->row_count);
+    if (count) carried = own[count];
+    for (int i = count - 1; i >= 0; i--) own[i] = carried = own[i] - plain[3 * i + 2] * carried;
+    substitute_sparse(pattern, factors, x, 0, begin);
+}
+
+void fds_batch_solve(const FdsPattern *pattern, FdsBatch batch, FdsBatchRoom *room,
+                     const FdsVector *factors) {
+    for (int g = 0; g < batch.system->group_count; g++)
+        gather_lines(group_slots(pattern, batch, room, g), group_points(batch, g));
+    solve_gathered(pattern, factors, room->unknowns);
     for (int g = 0; g < batch.system->component_count; g++)
         scatter_lines(group_slots(pattern, batch, room, g), group_points(batch, g));
 }

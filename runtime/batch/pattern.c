@@ -71,6 +71,22 @@ static bool fill_row(FdsPattern *pattern, const FdsSystem *system, int r, int *n
     return true;
 }
 
+static bool is_plain_row(const FdsPattern *pattern, int r) {
+    const FdsPatternRow *row = &pattern->rows[r];
+    return row->diagonal == row->begin + 1 && row->end == row->begin + 3 &&
+           pattern->columns[row->begin] == row->slot - 1 && row[-1].slot == row->slot - 1 &&
+           pattern->columns[row->end - 1] == row->slot + 1;
+}
+
+/* The stretch around the middle. */
+static void find_plain_rows(FdsPattern *pattern) {
+    int begin = pattern->row_count / 2, end = begin;
+    while (end < pattern->row_count && is_plain_row(pattern, end)) end++;
+    while (begin > 0 && is_plain_row(pattern, begin - 1)) begin--;
+    pattern->plain_begin = begin;
+    pattern->plain_end = end;
+}
+
 bool fds_pattern_create(FdsPattern *pattern, const FdsSystem *system, const FdsGrid *grid) {
     ptrdiff_t first = PTRDIFF_MAX, end = PTRDIFF_MIN;
     for (int g = 0; g < system->group_count; g++) {
@@ -89,6 +105,7 @@ bool fds_pattern_create(FdsPattern *pattern, const FdsSystem *system, const FdsG
     for (size_t slot = 0; ok && slot < slots; slot++) pattern->row_of_slot[slot] = -1;
     if (ok) order_rows(pattern, system, grid);
     for (int r = 0; ok && r < pattern->row_count; r++) ok = fill_row(pattern, system, r, next);
+    if (ok) find_plain_rows(pattern);
     free(next);
     return ok;
 }

@@ -21,8 +21,9 @@ typedef struct {
     bool cyclic;
     int row_count, entry_count, capacity;
     FdsPatternRow *rows;
-    int *row_of_slot; /* -1 for a slot with no row */
-    int *columns;     /* the slot of each entry */
+    int *row_of_slot;           /* -1 for a slot with no row */
+    int plain_begin, plain_end; /* rows with only the slots before and after their own, in a row */
+    int *columns;               /* the slot of each entry */
 } FdsPattern;
 
 /* False if there is no memory; the pattern may be released either way. */

@@ -7,6 +7,11 @@
 static inline ptrdiff_t fds_least(ptrdiff_t a, ptrdiff_t b) { return a < b ? a : b; }
 static inline ptrdiff_t fds_most(ptrdiff_t a, ptrdiff_t b) { return a > b ? a : b; }
 
+/* Indices lo ≤ i < hi on one axis. */
+typedef struct {
+    ptrdiff_t lo, hi;
+} FdsInterval;
+
 /* 0 for an empty box. */
 static inline ptrdiff_t fds_box_points(FdsBox box) {
     ptrdiff_t points = 1;

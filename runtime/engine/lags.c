@@ -32,7 +32,7 @@ static void add_touches(const FdsSchedule *schedule, const FdsOp *op, int place,
         return;
     }
     bool streams = op->kind == FDS_OP_ELIMINATE || op->kind == FDS_OP_SUBSTITUTE;
-    if (op->kind == FDS_OP_WRAP && op->action->axis < 2) {
+    if (op->kind == FDS_OP_WRAP) {
         const int axis = op->action->axis;
         touch.sources.below[axis] = op->box.hi[axis] - schedule->storage->grid.count[axis];
         touch.sources.above[axis] = -op->box.lo[axis];
@@ -73,7 +73,7 @@ static bool distances(const FdsGrid *grid, const Touch *earlier, const Touch *la
 }
 
 static void trail(FdsLag *lag, FdsLag before, FdsBox range) {
-    for (int a = 0; a < 2; a++) {
+    for (int a = 0; a < FDS_AXES; a++) {
         lag->above[a] = fds_most(lag->above[a], before.above[a] + range.hi[a]);
         lag->below[a] = fds_most(lag->below[a], before.below[a] - range.lo[a]);
     }
@@ -91,6 +91,36 @@ static void lags_from(const FdsGrid *grid, Touches touches, FdsPass *pass) {
             if (later->writes) trail(&pass->lags[later->op], earlier->sources, (FdsBox){{0}, {0}});
         }
         trail(&pass->most, pass->lags[later->op], (FdsBox){{0}, {0}});
+    }
+}
+
+static bool is_side(const FdsGrid *grid, FdsBox box) {
+    for (int a = 0; a < grid->dims; a++)
+        if (2 * (box.hi[a] - box.lo[a]) < grid->count[a]) return true;
+    return false;
+}
+
+static void measure_wavefront(const FdsStorage *storage, Touches touches, FdsPass *pass) {
+    const int major = pass->major;
+    pass->arrays_in_use = storage->scheme->data_count;
+    for (int i = 0; i < storage->scheme->table_count; i++)
+        pass->arrays_in_use += fds_table_is_full(storage->scheme, &storage->scheme->tables[i]);
+    pass->layers_in_use = pass->arrays_in_use * pass->most.above[major];
+    pass->rim = 0;
+    for (int buffer = 0; buffer < storage->scheme->buffer_count; buffer++) {
+        FdsInterval layers = {PTRDIFF_MAX, PTRDIFF_MIN};
+        for (const Touch *touch = touches.items; touch < touches.items + touches.count; touch++) {
+            if (touch->buffer != buffer || is_side(&storage->grid, touch->box)) continue;
+            const ptrdiff_t lag = pass->lags[touch->op].above[major];
+            layers.lo = fds_least(layers.lo, touch->offsets[major].first - lag);
+            layers.hi = fds_most(layers.hi, touch->offsets[major].last - lag);
+            if (pass->minor >= 0)
+                pass->rim = fds_most(pass->rim, touch->offsets[pass->minor].last -
+                                                    touch->offsets[pass->minor].first);
+        }
+        if (layers.lo > layers.hi) continue;
+        pass->arrays_in_use++;
+        pass->layers_in_use += layers.hi - layers.lo;
     }
 }
 
@@ -117,6 +147,7 @@ bool fds_find_lags(const FdsSchedule *schedule, int first, FdsPass *pass) {
             add_touches(schedule, &schedule->ops[index], i, buffers, &touches);
     }
     if (ok) lags_from(&schedule->storage->grid, touches, pass);
+    if (ok) measure_wavefront(schedule->storage, touches, pass);
     free(touches.items);
     free(buffers);
     return ok;

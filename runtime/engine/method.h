@@ -34,6 +34,13 @@ static inline ptrdiff_t fds_slab_start(ptrdiff_t count, int parts, int part) {
     return count / parts * part + count % parts * part / parts;
 }
 
+/* Arrays, shifted so that a box's points in them are what the pass will soon need from memory. A
+ * sweep that is bound by arithmetic fetches them meanwhile. */
+typedef struct {
+    int count;
+    const double *arrays[4];
+} FdsUpcoming;
+
 /* A line method in pieces, which the engine runs on parts of the grid between its other loops. */
 typedef struct {
     /* Whether lines along the first axis can be taken in the three steps at the end. */
@@ -45,10 +52,8 @@ typedef struct {
     /* Before the others, outside any parallel region. `split` is NULL unless it is to stream. */
     FdsStatus (*factor)(const FdsSystem *system, const FdsFrame *frame, const FdsSplit *split,
                         int threads, FdsWork *work, FdsError *error);
-    /* `upcoming` is an array, shifted so that the box's points in it are what the pass will soon
-     * need from memory. A sweep that is bound by arithmetic fetches them meanwhile. */
-    FdsStatus (*lines)(FdsWork *work, const FdsFrame *frame, FdsBox box, const double *upcoming,
-                       int thread, FdsError *error);
+    FdsStatus (*lines)(FdsWork *work, const FdsFrame *frame, FdsBox box,
+                       const FdsUpcoming *upcoming, int thread, FdsError *error);
     /* Each part eliminates along its own rows, in order; the rows at the seams are solved together;
      * each part substitutes back. `descending` is the direction of the elimination. */
     void (*eliminate)(FdsWork *work, const FdsFrame *frame, FdsBox box, int part, bool descending);

@@ -18,7 +18,7 @@ typedef struct {
     bool descending;
     int thread, part;
     int tile, tile_count; /* on a periodic axis, the one after the last is the seam */
-    FdsWindow *window;    /* NULL unless it is open */
+    FdsUpcoming upcoming;
     FdsFindings found;
 } Runner;
 
@@ -35,40 +35,51 @@ static void check(Runner *runner, const FdsTask *task, FdsBox box) {
     runner->found.field = task->op->field;
 }
 
-/* What the pass's first operation will come to at the next front. */
-static const double *upcoming_for(const Runner *runner, const FdsTask *task) {
-    const FdsTask *first = runner->tasks;
-    if (runner->pass->major != 0 || !first->op->action)
-        return task->frame->array[task->op->action->uses[0].array];
-    const ptrdiff_t rows = runner->pass->chunk + (runner->grid->dims == 2);
-    return first->frame->array[first->op->action->uses[0].array] +
-           (runner->descending ? -rows : rows) * runner->grid->stride[0];
+static void expect(FdsUpcoming *upcoming, const double *array) {
+    for (int i = 0; i < upcoming->count; i++)
+        if (upcoming->arrays[i] == array) return;
+    if (upcoming->count < (int)(sizeof upcoming->arrays / sizeof *upcoming->arrays))
+        upcoming->arrays[upcoming->count++] = array;
 }
 
-static void run_task(Runner *runner, const FdsTask *task, FdsBox box) {
-    if (box.lo[0] >= box.hi[0] || box.lo[1] >= box.hi[1] || box.lo[2] >= box.hi[2]) return;
+/* What the pass's first operation and the tables will come to at the next front. */
+static void find_upcoming(Runner *runner) {
+    const FdsScheme *scheme = runner->schedule->storage->scheme;
+    const FdsTask *first = runner->tasks;
+    const ptrdiff_t rows = runner->pass->chunk + (runner->grid->dims == 2),
+                    shift = (runner->descending ? -rows : rows) * runner->grid->stride[0];
+    runner->upcoming.count = 0;
+    if (runner->pass->major != 0 || !first->op->action) return;
+    for (const FdsUse *use = first->op->action->uses; use->array >= 0; use++)
+        expect(&runner->upcoming, first->frame->array[use->array] + shift);
+    for (int i = 0; i < scheme->table_count; i++)
+        if (fds_table_is_full(scheme, &scheme->tables[i]))
+            expect(&runner->upcoming, first->frame->array[scheme->tables[i].array] + shift);
+}
+
+static void run_task(Runner *runner, const FdsTask *task, const FdsBox *box) {
     const FdsOp *op = task->op;
     const FdsAction *action = op->action;
     switch (op->kind) {
-    case FDS_OP_LOOP: action->kernel(task->frame, box); break;
+    case FDS_OP_LOOP: action->kernel(task->frame, *box); break;
     case FDS_OP_WRAP:
-        fds_fill_beyond(runner->grid, task->frame->array[action->uses[0].array], box, action->axis);
+        fds_fill_beyond(runner->grid, task->frame->array[action->uses[0].array], *box,
+                        action->axis);
         break;
     case FDS_OP_LINES:
         if (!runner->found.error.status)
-            action->system->method->pieces->lines(op->work, task->frame, box,
-                                                  upcoming_for(runner, task), runner->thread,
-                                                  &runner->found.error);
+            action->system->method->pieces->lines(op->work, task->frame, *box, &runner->upcoming,
+                                                  runner->thread, &runner->found.error);
         break;
     case FDS_OP_ELIMINATE:
-        action->system->method->pieces->eliminate(op->work, task->frame, box, runner->part,
+        action->system->method->pieces->eliminate(op->work, task->frame, *box, runner->part,
                                                   fds_eliminates_downward(runner->schedule, task));
         break;
     case FDS_OP_SUBSTITUTE:
-        action->system->method->pieces->substitute(op->work, task->frame, box, runner->part,
+        action->system->method->pieces->substitute(op->work, task->frame, *box, runner->part,
                                                    fds_eliminates_downward(runner->schedule, task));
         break;
-    default: check(runner, task, box);
+    default: check(runner, task, *box);
     }
 }
 
@@ -76,39 +87,35 @@ static bool wraps(const FdsOp *op, int axis) {
     return op->kind == FDS_OP_WRAP && op->action->axis == axis;
 }
 
-/* Runs the part of the box that lies at the seam of a periodic axis. */
-static void run_at_ends(Runner *runner, int i, FdsBox box, int axis,
-                        void (*run)(Runner *, int, FdsBox)) {
-    const FdsLag *lag = &runner->pass->lags[i];
-    run(runner, i, fds_box_cut(box, axis, runner->grid->count[axis] - lag->above[axis], ENDLESS));
-    run(runner, i, fds_box_cut(box, axis, -ENDLESS, lag->below[axis]));
-}
-
-static void run_numbered(Runner *runner, int i, FdsBox box) {
-    const FdsTask task =
-        runner->window ? fds_window_task(runner->window, &runner->tasks[i]) : runner->tasks[i];
-    run_task(runner, &task, box);
-}
-
-/* Tiles lean back by each operation's lag, so a tile needs only those before it. */
-static void run_in_tile(Runner *runner, int i, FdsBox box) {
+/* Tiles lean back by each operation's lag, so a tile needs only those before it. Returns how many
+ * boxes it has of this one: the seam of a periodic axis has one at each end. */
+static int cut_to_tile(const Runner *runner, int i, FdsBox box, FdsBox out[2]) {
     const FdsPass *pass = runner->pass;
-    if (pass->minor < 0) {
-        run_numbered(runner, i, box);
-        return;
-    }
-    if (runner->tile == runner->tile_count) {
-        run_at_ends(runner, i, box, 1, run_numbered);
-        return;
-    }
     const FdsLag *lag = &pass->lags[i];
-    ptrdiff_t lo = runner->tile ? runner->tile * pass->tile - lag->above[1] : -ENDLESS;
-    ptrdiff_t hi = runner->tile + 1 < runner->tile_count
-                       ? (runner->tile + 1) * pass->tile - lag->above[1]
-                       : ENDLESS;
-    if (runner->grid->periodic[1])
-        box = fds_box_cut(box, 1, lag->below[1], runner->grid->count[1] - lag->above[1]);
-    run_numbered(runner, i, fds_box_cut(box, 1, lo, hi));
+    out[0] = box;
+    if (pass->minor < 0) return 1;
+    const ptrdiff_t count = runner->grid->count[1];
+    if (runner->tile == runner->tile_count) {
+        out[0] = fds_box_cut(box, 1, count - lag->above[1], ENDLESS);
+        out[1] = fds_box_cut(box, 1, -ENDLESS, lag->below[1]);
+        return 2;
+    }
+    /* Along the rows they lean by whole cache lines, so that vectors stay aligned. */
+    const ptrdiff_t lean =
+        runner->grid->dims == 2
+            ? FDS_LINE_POINTS * lag->above[1] - runner->schedule->storage->scheme->aligned_index
+            : lag->above[1];
+    if (runner->grid->periodic[1]) box = fds_box_cut(box, 1, lag->below[1], count - lag->above[1]);
+    out[0] = fds_box_cut(
+        box, 1, runner->tile ? runner->tile * pass->tile - lean : -ENDLESS,
+        runner->tile + 1 < runner->tile_count ? (runner->tile + 1) * pass->tile - lean : ENDLESS);
+    return 1;
+}
+
+static void run_in_tile(Runner *runner, int i, FdsBox box) {
+    FdsBox boxes[2];
+    for (int k = 0, count = cut_to_tile(runner, i, box, boxes); k < count; k++)
+        if (fds_box_points(boxes[k])) run_task(runner, &runner->tasks[i], &boxes[k]);
 }
 
 static ptrdiff_t lag_in_wave(const Runner *runner, FdsLag lag) {
@@ -126,6 +133,36 @@ static ptrdiff_t wave_phase(const Runner *runner) {
                : 0;
 }
 
+/* What a task has to do in one tile of a slab. */
+typedef struct {
+    const FdsTask *task;
+    FdsBox box;
+    ptrdiff_t first, end, lag; /* along the wave */
+} Piece;
+
+static int list_pieces(const Runner *runner, ptrdiff_t lo, ptrdiff_t hi, Piece *pieces) {
+    const FdsPass *pass = runner->pass;
+    const int major = pass->major;
+    const bool periodic = runner->grid->periodic[major];
+    const bool seam_below = periodic || runner->part > 0,
+               seam_above = periodic || runner->part + 1 < pass->parts;
+    int count = 0;
+    for (int i = 0; i < runner->count; i++) {
+        const FdsLag *lag = &pass->lags[i];
+        const FdsOp *op = runner->tasks[i].op;
+        if (wraps(op, major)) continue;
+        FdsBox boxes[2];
+        const FdsBox box =
+            fds_box_cut(op->box, major, seam_below ? lo + lag->below[major] : -ENDLESS,
+                        seam_above ? hi - lag->above[major] : ENDLESS);
+        for (int k = 0, cuts = cut_to_tile(runner, i, box, boxes); k < cuts; k++)
+            if (fds_box_points(boxes[k]))
+                pieces[count++] = (Piece){&runner->tasks[i], boxes[k], boxes[k].lo[major],
+                                          boxes[k].hi[major], lag_in_wave(runner, *lag)};
+    }
+    return count;
+}
+
 static void run_slab(Runner *runner) {
     const FdsPass *pass = runner->pass;
     const int major = pass->major;
@@ -133,9 +170,8 @@ static void run_slab(Runner *runner) {
                     chunk = pass->chunk;
     const ptrdiff_t lo = fds_slab_start(count, pass->parts, runner->part),
                     hi = fds_slab_start(count, pass->parts, runner->part + 1);
-    const bool periodic = runner->grid->periodic[major];
-    const bool seam_below = periodic || runner->part > 0,
-               seam_above = periodic || runner->part + 1 < pass->parts;
+    Piece pieces[2 * runner->count];
+    const int piece_count = list_pieces(runner, lo, hi, pieces);
 
     ptrdiff_t first = lo - halo + fds_least(0, lag_in_wave(runner, pass->most));
     const ptrdiff_t end = hi + halo + fds_most(0, lag_in_wave(runner, pass->most));
@@ -147,19 +183,21 @@ static void run_slab(Runner *runner) {
     for (ptrdiff_t n = 0; n < fronts; n++) {
         ptrdiff_t front = first + chunk * (runner->descending ? fronts - 1 - n : n);
         if (has_window) fds_window_move(&window, front, lo, hi);
-        runner->window = has_window && window.shift ? &window : NULL;
-        for (int i = 0; i < runner->count; i++) {
-            const FdsLag *lag = &pass->lags[i];
-            const FdsOp *op = runner->tasks[i].op;
-            ptrdiff_t from = front - lag_in_wave(runner, *lag), to = from + chunk;
-            if (seam_below) from = fds_most(from, lo + lag->below[major]);
-            if (seam_above) to = fds_least(to, hi - lag->above[major]);
-            if (from < op->box.hi[major] && to > op->box.lo[major] && !wraps(op, major))
-                run_in_tile(runner, i, fds_box_cut(op->box, major, from, to));
+        for (Piece *piece = pieces; piece < pieces + piece_count; piece++) {
+            const ptrdiff_t from = fds_most(front - piece->lag, piece->first),
+                            to = fds_least(front - piece->lag + chunk, piece->end);
+            if (from >= to) continue;
+            piece->box.lo[major] = from;
+            piece->box.hi[major] = to;
+            if (has_window && window.shift) {
+                const FdsTask moved = fds_window_task(&window, piece->task);
+                run_task(runner, &moved, &piece->box);
+            } else {
+                run_task(runner, piece->task, &piece->box);
+            }
         }
         note_flags(runner, runner->tasks[runner->count - 1].step);
     }
-    runner->window = NULL;
     if (has_window) fds_window_release(&window);
 }
 
@@ -171,12 +209,14 @@ static void run_seam(Runner *runner) {
     for (int i = 0; i < runner->count; i++) {
         const FdsOp *op = runner->tasks[i].op;
         if (op->kind == FDS_OP_ELIMINATE || op->kind == FDS_OP_SUBSTITUTE) continue;
-        if (runner->part)
-            run_in_tile(runner, i,
-                        fds_box_cut(op->box, major, at - pass->lags[i].above[major],
-                                    at + pass->lags[i].below[major]));
-        else
-            run_at_ends(runner, i, op->box, major, run_in_tile);
+        const ptrdiff_t above = pass->lags[i].above[major], below = pass->lags[i].below[major];
+        if (runner->part) {
+            run_in_tile(runner, i, fds_box_cut(op->box, major, at - above, at + below));
+            continue;
+        }
+        run_in_tile(runner, i,
+                    fds_box_cut(op->box, major, runner->grid->count[major] - above, ENDLESS));
+        run_in_tile(runner, i, fds_box_cut(op->box, major, -ENDLESS, below));
     }
     note_flags(runner, runner->tasks[runner->count - 1].step);
 }
@@ -208,15 +248,18 @@ static double run_share(const FdsSchedule *schedule, const FdsPass *pass, const 
     runner.found.error.status = FDS_OK;
     runner.tile_count =
         pass->minor < 0 ? 1 : (int)((runner.grid->count[1] + pass->tile - 1) / pass->tile);
-    runner.descending = false, runner.window = NULL;
+    runner.descending = false;
     for (int i = 0; i < count; i++)
         if (tasks[i].op->kind == FDS_OP_ELIMINATE || tasks[i].op->kind == FDS_OP_SUBSTITUTE)
             runner.descending = fds_eliminates_downward(schedule, &tasks[i]) ==
                                 (tasks[i].op->kind == FDS_OP_ELIMINATE);
 
+    find_upcoming(&runner);
+
     double seconds = 0;
     if (pass->major < 0) {
-        for (int i = 0; i < count; i++) run_task(&runner, &tasks[i], tasks[i].op->box);
+        for (int i = 0; i < count; i++)
+            if (fds_box_points(tasks[i].op->box)) run_task(&runner, &tasks[i], &tasks[i].op->box);
         note_flags(&runner, tasks[count - 1].step);
     } else {
         const double start = fds_seconds();

@@ -10,6 +10,9 @@ enum {
     THREAD_POINTS = 6000, /* with fewer points each, a thread costs more than it gives */
     CHUNK_POINTS = 4096,  /* with fewer at a time, calling the kernels shows */
     LINES_AT_ONCE = 8,
+    NARROWEST_TILE = 256,
+    WIDEST_TILE = 768, /* in 2-D; beyond that, neighbouring rows leave the L1 cache */
+
     STRIP = 32, /* columns at a time, where the first axis cannot be cut */
 };
 
@@ -157,7 +160,6 @@ static double cut_to_cache(const FdsSchedule *schedule, int first, FdsPass *pass
     const FdsGrid *grid = &schedule->storage->grid;
     const bool takes_lines = has_lines(schedule, first, pass);
     const ptrdiff_t across = grid_points(grid) / grid->count[pass->major];
-    const double arrays = schedule->storage->scheme->buffer_count;
     ptrdiff_t points = across, kept = across;
     pass->tile = 0;
     for (;;) {
@@ -166,17 +168,19 @@ static double cut_to_cache(const FdsSchedule *schedule, int first, FdsPass *pass
             pass->chunk = fds_most(STRIP, pass->chunk / STRIP * STRIP);
         else if (takes_lines && pass->major == grid->dims - 2)
             pass->chunk = fds_most(1, pass->chunk / LINES_AT_ONCE) * LINES_AT_ONCE;
-        double bytes = sizeof(double) * arrays * (double)kept *
-                       (double)(pass->chunk + pass->most.above[pass->major] + 1);
-        if (bytes <= cache_bytes() * 0.6 || pass->minor < 0) return bytes;
+        double bytes = sizeof(double) * (double)kept *
+                       (double)(pass->arrays_in_use * pass->chunk + pass->layers_in_use);
+        const bool is_wide =
+            grid->dims == 2 && points > (pass->tile ? WIDEST_TILE : 2 * WIDEST_TILE);
+        if ((bytes <= cache_bytes() * 0.6 && !is_wide) || pass->minor < 0) return bytes;
         /* Short rows cost more than they save, and so do tiles no wider than their skew. */
-        ptrdiff_t least = fds_most(grid->dims == 2 ? 1024 : LINES_AT_ONCE, lag_width(pass, 1));
-        ptrdiff_t tile =
-            (pass->tile ? pass->tile : grid->count[1]) * 3 / 4 / LINES_AT_ONCE * LINES_AT_ONCE;
-        if (tile < least) return bytes;
+        const ptrdiff_t unit = grid->dims == 2 ? STRIP : 4, count = grid->count[1];
+        const ptrdiff_t tile = (pass->tile ? pass->tile : count) * 3 / 4 / unit * unit;
+        if (tile < fds_most(grid->dims == 2 ? NARROWEST_TILE : LINES_AT_ONCE, lag_width(pass, 1)))
+            return bytes;
         pass->tile = tile;
-        points = tile * grid->count[2];
-        kept = (tile + pass->most.above[1] + 1) * grid->count[2];
+        points = across / count * tile;
+        kept = across / count * (tile + pass->rim);
     }
 }
 

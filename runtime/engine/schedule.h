@@ -10,7 +10,7 @@
 
 #include "engine/storage.h"
 
-enum { FDS_MOST_DEPTH = 16, FDS_MOST_TASKS = 1024 }; /* steps and operations in one pass */
+enum { FDS_MOST_DEPTH = 32, FDS_MOST_TASKS = 1024 }; /* steps and operations in one pass */
 
 typedef enum {
     FDS_OP_LOOP,
@@ -36,10 +36,9 @@ typedef struct {
     unsigned whole;    /* the axes along which it must not be cut, as bits */
 } FdsOp;
 
-/* Along the first two axes: an operation at index i depends on nothing outside [i − below, i +
- * above]. */
+/* An operation at index i depends on nothing outside [i − below, i + above]. */
 typedef struct {
-    ptrdiff_t below[2], above[2];
+    ptrdiff_t below[FDS_AXES], above[FDS_AXES];
 } FdsLag;
 
 typedef struct {
@@ -51,6 +50,10 @@ typedef struct {
     ptrdiff_t chunk, tile;
     FdsLag *lags;
     FdsLag most;
+    /* What the wavefront keeps in use: in so many arrays a chunk each, so many more layers in all,
+     * and so many points beside a tile. */
+    int arrays_in_use;
+    ptrdiff_t layers_in_use, rim;
     int transient;    /* a buffer that is dead before the pass and after it, or -1 */
     FdsRange rows[2]; /* its rows in use, from those of a front; going up, and going down */
 } FdsPass;

@@ -15,6 +15,29 @@
 #define FDS_VECTOR_LOOP
 #endif
 
+/* The same for `lo` ≤ `i` < `hi`, `vectors` at a time; the rest of the row goes in masked vectors.
+ * Their idle lanes hold zeros, so the statements must not divide. */
+#if defined(__clang__) && defined(__AVX2__)
+#define FDS_CLANG_LOOP(...) _Pragma(#__VA_ARGS__)
+#define FDS_FOR_ROW(i, lo, hi, vectors, ...)                                                       \
+    {                                                                                              \
+        const ptrdiff_t fds_rest = (lo) + (((hi) - (lo)) & -8 * (vectors));                        \
+        FDS_CLANG_LOOP(clang loop vectorize(assume_safety) interleave_count(vectors)               \
+                           unroll(disable))                                                        \
+        for (ptrdiff_t i = (lo); i < fds_rest; i++) {                                              \
+            __VA_ARGS__                                                                            \
+        }                                                                                          \
+        FDS_CLANG_LOOP(clang loop vectorize(assume_safety) vectorize_predicate(enable)             \
+                           interleave_count(1) unroll(disable))                                    \
+        for (ptrdiff_t i = fds_rest; i < (hi); i++) {                                              \
+            __VA_ARGS__                                                                            \
+        }                                                                                          \
+    }
+#else
+#define FDS_FOR_ROW(i, lo, hi, vectors, ...)                                                       \
+    FDS_VECTOR_LOOP for (ptrdiff_t i = (lo); i < (hi); i++) { __VA_ARGS__ }
+#endif
+
 /* A function that runs too seldom to be worth the optimizer's time. */
 #ifdef __GNUC__
 #define FDS_SELDOM __attribute__((cold))

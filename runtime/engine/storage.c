@@ -6,23 +6,23 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { PER_LINE = 8, PAGE_LINES = 64 }; /* doubles in a cache line, and lines in a page */
+enum { PAGE_LINES = 64 }; /* cache lines in a page */
 
 /* Whether one of the next few rows starts at nearly the same place in a page. The processor then
  * takes a load from one row for a store to the other, and waits. */
 static bool rows_alias(double lines) {
-    for (int rows = 1; rows <= PER_LINE; rows++)
+    for (int rows = 1; rows <= FDS_LINE_POINTS; rows++)
         if (fmod(rows * lines + 3, PAGE_LINES) <= 6) return true;
     return false;
 }
 
 /* An odd number of cache lines, so that rows do not compete for the same cache sets. */
 static double padded(double length) {
-    if (length < 4 * PER_LINE) return length;
-    double lines = ceil(length / PER_LINE);
+    if (length < 4 * FDS_LINE_POINTS) return length;
+    double lines = ceil(length / FDS_LINE_POINTS);
     lines += fmod(lines, 2) == 0;
     while (lines > PAGE_LINES && lines < 1e15 && rows_alias(lines)) lines += 2;
-    return PER_LINE * lines;
+    return FDS_LINE_POINTS * lines;
 }
 
 static double point_count(const FdsScheme *scheme, const double *axis_values, int axis) {
@@ -58,9 +58,10 @@ static double solver_arrays(const FdsProgram *program) {
 }
 
 static FdsStatus check_room(const FdsScheme *scheme, double length, FdsError *error) {
-    const unsigned all_axes = (1U << scheme->names.dims) - 1;
+
     double arrays = scheme->buffer_count + scheme->data_count + (scheme->names.dims == 1);
-    for (int i = 0; i < scheme->table_count; i++) arrays += scheme->tables[i].axes == all_axes;
+    for (int i = 0; i < scheme->table_count; i++)
+        arrays += fds_table_is_full(scheme, &scheme->tables[i]);
     arrays += solver_arrays(scheme->step) + solver_arrays(scheme->start);
     double needed = arrays * length * sizeof(double), available = fds_memory_available();
     if (needed <= available) return FDS_OK;
@@ -80,16 +81,16 @@ static double *keep(FdsStorage *storage, size_t length) {
 double *fds_storage_array(FdsStorage *storage) {
     /* Arrays start at different places in a page, or the same point of each would share a cache
      * set. */
-    ptrdiff_t stagger = PER_LINE * (storage->block_count * 21 % PAGE_LINES);
-    ptrdiff_t misalignment = (storage->origin + storage->scheme->aligned_index) % PER_LINE;
-    ptrdiff_t lead = stagger + PER_LINE - misalignment;
+    ptrdiff_t stagger = FDS_LINE_POINTS * (storage->block_count * 21 % PAGE_LINES);
+    ptrdiff_t misalignment = (storage->origin + storage->scheme->aligned_index) % FDS_LINE_POINTS;
+    ptrdiff_t lead = stagger + FDS_LINE_POINTS - misalignment;
     double *block = keep(storage, storage->length + (size_t)lead);
     return block ? block + lead + storage->origin : NULL;
 }
 
 double *fds_storage_table(FdsStorage *storage, const FdsTable *table) {
     const FdsGrid *grid = &storage->grid;
-    if (table->axes == (1U << grid->dims) - 1) return fds_storage_array(storage);
+    if (fds_table_is_full(storage->scheme, table)) return fds_storage_array(storage);
     ptrdiff_t length = 1, origin = 0;
     for (int a = grid->dims - 1; a >= 0; a--) {
         if (!(table->axes & 1U << a)) continue;

@@ -4,6 +4,8 @@
 
 #include "engine/scheme.h"
 
+enum { FDS_LINE_POINTS = 8 }; /* doubles in a cache line */
+
 typedef struct {
     const FdsScheme *scheme;
     FdsGrid grid;
@@ -23,6 +25,10 @@ void fds_storage_release(FdsStorage *storage);
 /* Each points at index 0, is zeroed, and goes with the storage. NULL if there is no memory. */
 double *fds_storage_array(FdsStorage *storage);
 double *fds_storage_table(FdsStorage *storage, const FdsTable *table);
+
+static inline bool fds_table_is_full(const FdsScheme *scheme, const FdsTable *table) {
+    return table->axes == (1U << scheme->names.dims) - 1;
+}
 
 /* All indices that exist. */
 FdsBox fds_storage_box(const FdsGrid *grid);

@@ -1,18 +1,8 @@
 /* Tridiagonal lines along the contiguous axis. A vector holds one point of each of several lines:
  * square blocks are turned in registers, kept turned in their own place after elimination, and
  * turned back by substitution. */
-#include "batch/vector.h"
 #include "sweep/tridiagonal.h"
-
-static FdsVector gather(double *const *lines, ptrdiff_t i) {
-    FdsVector vector;
-    FDS_UNROLL for (int lane = 0; lane < FDS_LANES; lane++) vector[lane] = lines[lane][i];
-    return vector;
-}
-
-static void scatter(double *const *lines, ptrdiff_t i, FdsVector vector) {
-    FDS_UNROLL for (int lane = 0; lane < FDS_LANES; lane++) lines[lane][i] = vector[lane];
-}
+#include "sweep/turn.h"
 
 /* What one line's recurrence hands from point to point. */
 typedef struct {
@@ -36,16 +26,14 @@ FDS_INLINE FdsVector substitute_point(Carry *carry, const FdsFactors *row, FdsVe
 }
 
 /* Half a block's worth, so that both directions together fetch as many points as they solve. */
-FDS_INLINE void fetch_block(const double *upcoming, ptrdiff_t at) {
-    FDS_UNROLL for (int k = 0; k < FDS_LANES * FDS_LANES / 2; k += 8)
-        __builtin_prefetch(upcoming + at * FDS_LANES / 2 + k, 0, 2);
+FDS_INLINE void fetch_block(const FdsUpcoming *upcoming, ptrdiff_t start, ptrdiff_t at) {
+    fds_fetch(upcoming, start + at * FDS_LANES / 2, FDS_LANES * FDS_LANES / 2);
 }
 
 FDS_INLINE void eliminate_block(Carry *carry, const FdsFactors *rows, double *const *lines,
                                 ptrdiff_t at, bool has_spike) {
     FdsVector block[FDS_LANES];
-    FDS_UNROLL for (int k = 0; k < FDS_LANES; k++) block[k] = fds_load_vector(lines[k] + at);
-    fds_transpose(block);
+    fds_load_turned(block, lines, at);
     FDS_UNROLL for (int k = 0; k < FDS_LANES; k++)
         fds_store_vector(lines[k] + at, eliminate_point(carry, &rows[k], block[k], has_spike));
 }
@@ -55,11 +43,11 @@ FDS_INLINE void substitute_block(Carry *carry, const FdsFactors *rows, double *c
     FdsVector block[FDS_LANES];
     FDS_UNROLL for (int k = FDS_LANES - 1; k >= 0; k--) block[k] =
         substitute_point(carry, &rows[k], fds_load_vector(lines[k] + at), has_spike);
-    fds_transpose(block);
-    FDS_UNROLL for (int k = 0; k < FDS_LANES; k++) fds_store_vector(lines[k] + at, block[k]);
+    fds_store_turned(lines, at, block);
 }
 
-void fds_chain_solve_across(const FdsChain *chain, double *const *given, const double *upcoming) {
+void fds_chain_solve_across(const FdsChain *chain, double *const *given,
+                            const FdsUpcoming *upcoming, ptrdiff_t start) {
     const FdsRun *run = &chain->run;
     const ptrdiff_t length = run->length, blocks_end = (length - 1) / FDS_LANES * FDS_LANES;
     double *lines[FDS_LANES];
@@ -70,11 +58,11 @@ void fds_chain_solve_across(const FdsChain *chain, double *const *given, const d
     }
     FdsVector tail[FDS_LANES];
     Carry carry = {{0}, {0}};
-    if (!chain->cyclic && run->rows[0].back != 0) carry.carried = gather(lines, -1);
+    if (!chain->cyclic && run->rows[0].back != 0) carry.carried = fds_gather(lines, -1);
 
     ptrdiff_t at = 0;
     for (; at < blocks_end; at += FDS_LANES) {
-        fetch_block(upcoming, at);
+        fetch_block(upcoming, start, at);
         const FdsFactors *rows = at + FDS_LANES <= run->stored ? run->rows + at : settled;
         if (at < run->reach)
             eliminate_block(&carry, rows, lines, at, true);
@@ -83,23 +71,23 @@ void fds_chain_solve_across(const FdsChain *chain, double *const *given, const d
     }
     for (; at < length; at++)
         tail[at - blocks_end] =
-            eliminate_point(&carry, fds_run_row(run, at), gather(lines, at), true);
+            eliminate_point(&carry, fds_run_row(run, at), fds_gather(lines, at), true);
 
     if (chain->cyclic) {
         const FdsTriple closing = chain->closing;
         carry.carried = carry.side =
-            closing.own *
-            (gather(lines, length) - closing.before * carry.carried - closing.after * carry.side);
-        scatter(lines, length, carry.side);
+            closing.own * (fds_gather(lines, length) - closing.before * carry.carried -
+                           closing.after * carry.side);
+        fds_scatter(lines, length, carry.side);
     } else if (run->final.ahead != 0) {
-        carry.carried = gather(lines, length);
+        carry.carried = fds_gather(lines, length);
     }
 
     for (at = length - 1; at >= blocks_end; at--)
-        scatter(lines, at,
-                substitute_point(&carry, fds_run_row(run, at), tail[at - blocks_end], true));
+        fds_scatter(lines, at,
+                    substitute_point(&carry, fds_run_row(run, at), tail[at - blocks_end], true));
     for (at = blocks_end - FDS_LANES; at >= 0; at -= FDS_LANES) {
-        fetch_block(upcoming, 2 * blocks_end - FDS_LANES - at);
+        fetch_block(upcoming, start, 2 * blocks_end - FDS_LANES - at);
         const FdsFactors *rows = at + FDS_LANES <= run->stored ? run->rows + at : settled;
         if (at < run->reach)
             substitute_block(&carry, rows, lines, at, true);

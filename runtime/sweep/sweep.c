@@ -1,40 +1,15 @@
 /* The vector sweeps as a method: which kernel takes a system, and the way back to the pivoting
  * solver. */
-#include "batch/batch.h"
+#include "sweep/sweep.h"
+
 #include "engine/box.h"
 #include "engine/memory.h"
 #include "engine/scheme.h"
 #include "engine/threads.h"
-#include "lines/line.h"
-#include "sweep/tridiagonal.h"
 
 #include <stdlib.h>
 
-enum { BUNDLE_WIDTH = 256, LONGEST_BATCH = 1 << 22 };
-
-typedef struct {
-    double *spare; /* lines of zeros for unused lanes, or rows for a bundle */
-    FdsBatchRoom room;
-    FdsVector *factors; /* for weights that move */
-    FdsLine line;       /* for pivoting; made when first needed */
-    bool line_is_factored;
-} Helper;
-
-typedef struct FdsSweep {
-    const FdsSystem *system;
-    FdsBox open;
-    int across, outer; /* the axis of the lanes, and the third one */
-    bool is_tridiagonal, is_alike;
-    bool pivots[2]; /* by direction: all lines go to the pivoting solver */
-    FdsChain chain;
-    FdsStream streams[2];
-    double *sides; /* a layer for each run of each stream */
-    FdsPattern pattern;
-    FdsVector *factors; /* of one batch if the lines are alike, else of each */
-    bool *batch_pivots;
-    int helper_count;
-    Helper helpers[];
-} FdsSweep;
+enum { LONGEST_BATCH = 1 << 22 };
 
 static bool lines_are_alike(const FdsSystem *system) {
     for (int g = 0; g < system->group_count; g++)
@@ -42,8 +17,14 @@ static bool lines_are_alike(const FdsSystem *system) {
     return true;
 }
 
+static bool takes_as_tridiagonal(const FdsSystem *system, const FdsGrid *grid, bool streaming) {
+    return fds_is_tridiagonal(system, grid) &&
+           (lines_are_alike(system) ||
+            (!system->moves && (streaming || !grid->periodic[system->axis])));
+}
+
 static bool streams(const FdsSystem *system, const FdsGrid *grid) {
-    return system->axis == 0 && fds_is_tridiagonal(system, grid);
+    return system->axis == 0 && takes_as_tridiagonal(system, grid, true);
 }
 
 static bool takes_boxes(const FdsSystem *system, const FdsGrid *grid) {
@@ -59,44 +40,37 @@ static void release_sweep(FdsWork *work) {
     FdsSweep *sweep = work->sweep;
     fds_method_lines.release(work);
     if (!sweep) return;
-    for (Helper *helper = sweep->helpers; helper < sweep->helpers + sweep->helper_count; helper++) {
+    for (FdsHelper *helper = sweep->helpers; helper < sweep->helpers + sweep->helper_count;
+         helper++) {
         fds_release(helper->spare);
         fds_release((double *)helper->factors);
         fds_batch_room_release(&helper->room);
         if (helper->line.system) fds_line_release(&helper->line);
     }
     fds_chain_release(&sweep->chain);
-    for (int direction = 0; direction < 2; direction++)
-        fds_stream_release(&sweep->streams[direction]);
+    fds_streamed_release(sweep);
+    fds_varying_release(&sweep->varying);
     fds_pattern_release(&sweep->pattern);
-    fds_release(sweep->sides);
+
     fds_release((double *)sweep->factors);
     free(sweep->batch_pivots);
     free(sweep);
     work->sweep = NULL;
 }
 
-/* A layer of sides is laid out as a layer of an array is. */
-static ptrdiff_t side_stride(const FdsGrid *grid) { return fds_most(grid->stride[0], 16); }
-static ptrdiff_t side_origin(const FdsGrid *grid) {
-    return grid->halo[1] * grid->stride[1] + grid->halo[2] * grid->stride[2];
-}
-
-static ptrdiff_t extent(const FdsSweep *sweep, int axis) {
-    return sweep->open.hi[axis] - sweep->open.lo[axis];
-}
 static ptrdiff_t batches_across(const FdsSweep *sweep) {
-    return (extent(sweep, sweep->across) + FDS_LANES - 1) / FDS_LANES;
+    return (fds_sweep_extent(sweep, sweep->across) + FDS_LANES - 1) / FDS_LANES;
 }
 static ptrdiff_t batch_count(const FdsSweep *sweep) {
-    return sweep->is_alike ? 1 : batches_across(sweep) * extent(sweep, sweep->outer);
+    return sweep->is_alike ? 1 : batches_across(sweep) * fds_sweep_extent(sweep, sweep->outer);
 }
 
 static bool allocate_batches(FdsSweep *sweep, const FdsGrid *grid) {
     if (!fds_pattern_create(&sweep->pattern, sweep->system, grid)) return false;
     const size_t doubles = FDS_LANES * (size_t)sweep->pattern.entry_count;
     const bool on_the_fly = sweep->system->moves && !sweep->is_alike;
-    for (Helper *helper = sweep->helpers; helper < sweep->helpers + sweep->helper_count; helper++) {
+    for (FdsHelper *helper = sweep->helpers; helper < sweep->helpers + sweep->helper_count;
+         helper++) {
         helper->factors = on_the_fly ? (FdsVector *)fds_allocate(doubles) : NULL;
         if (!fds_batch_room_create(&helper->room, &sweep->pattern, sweep->system) ||
             (on_the_fly && !helper->factors))
@@ -110,7 +84,7 @@ static bool allocate_batches(FdsSweep *sweep, const FdsGrid *grid) {
 
 static bool create_sweep(FdsWork *work, const FdsSystem *system, const FdsGrid *grid,
                          const FdsSplit *split, int threads) {
-    FdsSweep *sweep = work->sweep = calloc(1, sizeof *sweep + sizeof(Helper) * (size_t)threads);
+    FdsSweep *sweep = work->sweep = calloc(1, sizeof *sweep + sizeof(FdsHelper) * (size_t)threads);
     if (!sweep) return false;
     const int last = grid->dims - 1, across = grid->dims == 1        ? 1
                                               : system->axis == last ? last - 1
@@ -119,21 +93,24 @@ static bool create_sweep(FdsWork *work, const FdsSystem *system, const FdsGrid *
                         .open = fds_box_of(grid, system->groups[0].range),
                         .across = across,
                         .outer = 3 - across - system->axis,
-                        .is_tridiagonal = fds_is_tridiagonal(system, grid),
+                        .is_tridiagonal = takes_as_tridiagonal(system, grid, split),
                         .is_alike = lines_are_alike(system),
                         .helper_count = threads};
     if (!sweep->is_tridiagonal)
-        return !(extent(sweep, across) > 0 && extent(sweep, sweep->outer) > 0) ||
+        return !(fds_sweep_extent(sweep, across) > 0 &&
+                 fds_sweep_extent(sweep, sweep->outer) > 0) ||
                allocate_batches(sweep, grid);
+    sweep->varying = (FdsVarying){system, grid, sweep->open, sweep->across, .outer = sweep->outer};
+    const ptrdiff_t length = fds_table_row(grid, system->axis);
     const ptrdiff_t spare =
-        split ? BUNDLE_WIDTH * (2 * split->parts * split->margin + 1)
-              : fds_most(BUNDLE_WIDTH, FDS_LANES * fds_table_row(grid, system->axis));
+        split ? FDS_BUNDLE_WIDTH * (2 * split->parts * split->margin + 1) + fds_varying_room(0)
+        : sweep->is_alike ? fds_most(FDS_BUNDLE_WIDTH, FDS_LANES * length)
+                          : fds_varying_room(length);
     for (int i = 0; i < threads; i++) {
         sweep->helpers[i].spare = fds_allocate((size_t)spare);
         if (!sweep->helpers[i].spare) return false;
     }
-    sweep->sides = split ? fds_allocate((size_t)(2 * split->parts * side_stride(grid))) : NULL;
-    return !split || sweep->sides;
+    return !split || fds_streamed_create(sweep, grid, *split);
 }
 
 static FdsBox line_through(const FdsSweep *sweep, ptrdiff_t outer, ptrdiff_t across,
@@ -146,7 +123,7 @@ static FdsBox line_through(const FdsSweep *sweep, ptrdiff_t outer, ptrdiff_t acr
 }
 
 /* The pivoting solver's verdict on one line, which is then ready to be solved. */
-static FdsStatus factor_with_pivots(const FdsSweep *sweep, Helper *helper, const FdsFrame *frame,
+static FdsStatus factor_with_pivots(const FdsSweep *sweep, FdsHelper *helper, const FdsFrame *frame,
                                     FdsBox line, FdsLineState *state, FdsError *error) {
     if (!helper->line.system && !fds_line_create(&helper->line, sweep->system, frame->grid))
         return fds_out_of_memory(error);
@@ -155,7 +132,7 @@ static FdsStatus factor_with_pivots(const FdsSweep *sweep, Helper *helper, const
     return FDS_OK;
 }
 
-static FdsStatus solve_with_pivots(const FdsSweep *sweep, Helper *helper, const FdsFrame *frame,
+static FdsStatus solve_with_pivots(const FdsSweep *sweep, FdsHelper *helper, const FdsFrame *frame,
                                    FdsBox lines, FdsError *error) {
     for (ptrdiff_t k = lines.lo[sweep->across]; k < lines.hi[sweep->across]; k++) {
         const FdsBox line = line_through(sweep, lines.lo[sweep->outer], k, 1);
@@ -184,15 +161,20 @@ static FdsStatus ask_for_verdict(FdsSweep *sweep, const FdsFrame *frame, FdsErro
 
 static FdsStatus factor_tridiagonal(FdsSweep *sweep, const FdsFrame *frame, const FdsSplit *split,
                                     FdsError *error) {
+    if (!sweep->is_alike) {
+        const FdsFactoring outcome =
+            fds_varying_prepare(&sweep->varying, frame, split, sweep->helper_count);
+        sweep->pivots[0] = sweep->pivots[1] = outcome != FDS_FACTORED;
+        return outcome == FDS_NO_MEMORY ? fds_out_of_memory(error) : FDS_OK;
+    }
     FdsTriples triples;
-    bool ok = fds_triples_create(&triples, sweep->system, frame);
-    for (int direction = 0; ok && direction <= (split != NULL); direction++) {
+    bool ok = fds_triples_create(&triples, sweep->system, frame, sweep->open.lo);
+    if (ok && split) {
+        ok = fds_streamed_factor(sweep, frame->grid, &triples, *split);
+    } else if (ok) {
         fds_chain_release(&sweep->chain);
-        fds_stream_release(&sweep->streams[direction]);
-        FdsFactoring outcome = split ? fds_stream_factor(&sweep->streams[direction], &triples,
-                                                         frame->grid->count[0], *split, direction)
-                                     : fds_chain_factor(&sweep->chain, &triples);
-        sweep->pivots[direction] = outcome != FDS_FACTORED;
+        const FdsFactoring outcome = fds_chain_factor(&sweep->chain, &triples);
+        sweep->pivots[0] = outcome != FDS_FACTORED;
         ok = outcome != FDS_NO_MEMORY;
     }
     const bool is_safe = ok && fds_triples_dominate(&triples);
@@ -222,7 +204,8 @@ static FdsStatus factor_sweep(const FdsSystem *system, const FdsFrame *frame, co
     if (!work->sweep && !create_sweep(work, system, frame->grid, split, threads))
         return fds_out_of_memory(error);
     FdsSweep *sweep = work->sweep;
-    if (extent(sweep, sweep->across) < 1 || extent(sweep, sweep->outer) < 1) return FDS_OK;
+    if (fds_sweep_extent(sweep, sweep->across) < 1 || fds_sweep_extent(sweep, sweep->outer) < 1)
+        return FDS_OK;
     sweep->pivots[0] = sweep->pivots[1] = false;
     for (int i = 0; i < threads; i++) sweep->helpers[i].line_is_factored = false;
     if (sweep->is_tridiagonal) return factor_tridiagonal(sweep, frame, split, error);
@@ -230,23 +213,17 @@ static FdsStatus factor_sweep(const FdsSystem *system, const FdsFrame *frame, co
     return sweep->is_alike ? ask_for_verdict(sweep, frame, error) : FDS_OK;
 }
 
-static double *unknown_of(const FdsSweep *sweep, const FdsFrame *frame) {
-    return frame->array[sweep->system->components[0].array];
-}
-
-static FdsBundle bundle_at(const FdsSweep *sweep, const FdsFrame *frame, ptrdiff_t outer,
-                           ptrdiff_t across, ptrdiff_t width) {
-    const ptrdiff_t *stride = frame->grid->stride;
-    const ptrdiff_t at = outer * stride[sweep->outer] + across * stride[sweep->across];
-    double *side = sweep->sides ? sweep->sides + side_origin(frame->grid) + at : NULL;
-    return (FdsBundle){unknown_of(sweep, frame) + at, side, stride[sweep->system->axis], width, 1,
-                       stride[sweep->outer]};
-}
-
-static void solve_tridiagonal(const FdsSweep *sweep, Helper *helper, const FdsFrame *frame,
-                              FdsBox lines, const double *upcoming) {
+static void solve_tridiagonal(const FdsSweep *sweep, FdsHelper *helper, const FdsFrame *frame,
+                              FdsBox lines, const FdsUpcoming *upcoming) {
     const ptrdiff_t first = lines.lo[sweep->across], count = lines.hi[sweep->across] - first;
-    FdsBundle bundle = bundle_at(sweep, frame, lines.lo[sweep->outer], first, count);
+    FdsBundle bundle = fds_bundle_at(sweep, frame, lines.lo[sweep->outer], first, count);
+    if (!sweep->is_alike) {
+        if (bundle.along == 1)
+            fds_varying_solve_across(&sweep->varying, frame, lines, upcoming, helper->spare);
+        else
+            fds_varying_solve(&sweep->varying, frame, lines, helper->spare);
+        return;
+    }
     if (bundle.along != 1) {
         bundle.side = helper->spare;
         fds_chain_solve(&sweep->chain, bundle);
@@ -258,10 +235,11 @@ static void solve_tridiagonal(const FdsSweep *sweep, Helper *helper, const FdsFr
         rows[lane] = lane < count
                          ? bundle.x + lane * frame->grid->stride[sweep->across]
                          : helper->spare + lane * length + frame->grid->halo[sweep->system->axis];
-    fds_chain_solve_across(&sweep->chain, rows, upcoming + (bundle.x - unknown_of(sweep, frame)));
+    fds_chain_solve_across(&sweep->chain, rows, upcoming,
+                           bundle.x - fds_sweep_unknown(sweep, frame));
 }
 
-static bool solve_batch(const FdsSweep *sweep, Helper *helper, const FdsFrame *frame,
+static bool solve_batch(const FdsSweep *sweep, FdsHelper *helper, const FdsFrame *frame,
                         FdsBox lines) {
     const ptrdiff_t place = lines.lo[sweep->across] - sweep->open.lo[sweep->across];
     const ptrdiff_t number =
@@ -280,14 +258,14 @@ static bool solve_batch(const FdsSweep *sweep, Helper *helper, const FdsFrame *f
 }
 
 static FdsStatus solve_lines(FdsWork *work, const FdsFrame *frame, FdsBox box,
-                             const double *upcoming, int thread, FdsError *error) {
+                             const FdsUpcoming *upcoming, int thread, FdsError *error) {
     FdsSweep *sweep = work->sweep;
-    Helper *helper = &sweep->helpers[thread];
+    FdsHelper *helper = &sweep->helpers[thread];
     const bool in_bundles = sweep->is_tridiagonal && frame->grid->stride[sweep->system->axis] != 1;
     for (ptrdiff_t outer = box.lo[sweep->outer]; outer < box.hi[sweep->outer]; outer++)
         for (ptrdiff_t first = box.lo[sweep->across], count; first < box.hi[sweep->across];
              first += count) {
-            count = in_bundles ? BUNDLE_WIDTH
+            count = in_bundles ? (sweep->is_alike ? FDS_BUNDLE_WIDTH : 8 * FDS_LANES)
                     : sweep->is_tridiagonal
                         ? FDS_LANES
                         : FDS_LANES - (first - sweep->open.lo[sweep->across]) % FDS_LANES;
@@ -298,54 +276,6 @@ static FdsStatus solve_lines(FdsWork *work, const FdsFrame *frame, FdsBox box,
             else if ((sweep->pivots[0] || !solve_batch(sweep, helper, frame, lines)) &&
                      solve_with_pivots(sweep, helper, frame, lines, error))
                 return error->status;
-        }
-    return FDS_OK;
-}
-
-typedef void RunStage(const FdsRun *run, FdsBundle lines, ptrdiff_t from, ptrdiff_t to);
-
-static void take_rows(const FdsSweep *sweep, const FdsFrame *frame, FdsBox box, int part,
-                      bool descending, RunStage *stage) {
-    if (sweep->pivots[descending]) return;
-    const FdsRun *run = &sweep->streams[descending].runs[part];
-    const ptrdiff_t from =
-        fds_most(0, descending ? run->first + 1 - box.hi[0] : box.lo[0] - run->first);
-    const ptrdiff_t to =
-        fds_least(run->length, descending ? run->first + 1 - box.lo[0] : box.hi[0] - run->first);
-    FdsBundle lines = bundle_at(sweep, frame, box.lo[sweep->outer], box.lo[sweep->across],
-                                box.hi[sweep->across] - box.lo[sweep->across]);
-    lines.side += (descending * sweep->streams[0].run_count + part) * side_stride(frame->grid);
-    lines.layers = box.hi[sweep->outer] - box.lo[sweep->outer];
-    if (from < to) stage(run, lines, from, to);
-}
-
-static void eliminate_rows(FdsWork *work, const FdsFrame *frame, FdsBox box, int part,
-                           bool descending) {
-    take_rows(work->sweep, frame, box, part, descending, fds_run_eliminate);
-}
-
-static void substitute_rows(FdsWork *work, const FdsFrame *frame, FdsBox box, int part,
-                            bool descending) {
-    take_rows(work->sweep, frame, box, part, descending, fds_run_substitute);
-}
-
-static FdsStatus join_rows(FdsWork *work, const FdsFrame *frame, bool descending, FdsLog *log,
-                           FdsError *error) {
-    FdsSweep *sweep = work->sweep;
-    const FdsStream *stream = &sweep->streams[descending];
-    if (sweep->pivots[descending])
-        return fds_method_lines.solve(sweep->system, frame, sweep->helper_count, work, log, error);
-    if (!stream->seam_count) return FDS_OK;
-    const FdsBox open = sweep->open;
-    FDS_OMP(parallel for num_threads(sweep->helper_count) if (extent(sweep, sweep->outer) > 16))
-    for (ptrdiff_t outer = open.lo[sweep->outer]; outer < open.hi[sweep->outer]; outer++)
-        for (ptrdiff_t first = open.lo[sweep->across]; first < open.hi[sweep->across];
-             first += BUNDLE_WIDTH) {
-            FdsBundle lines = bundle_at(sweep, frame, outer, first,
-                                        fds_least(BUNDLE_WIDTH, open.hi[sweep->across] - first));
-            lines.side += descending * stream->run_count * side_stride(frame->grid);
-            fds_stream_join(stream, lines, side_stride(frame->grid),
-                            sweep->helpers[fds_thread_number()].spare);
         }
     return FDS_OK;
 }
@@ -362,7 +292,9 @@ static double sweep_doubles_per_point(const FdsSystem *system) {
                : system->groups[0].tap_count * system->component_count;
 }
 
-static const FdsPieces pieces = {streams,     takes_boxes,    factors_each_step, factor_sweep,
-                                 solve_lines, eliminate_rows, join_rows,         substitute_rows};
+static const FdsPieces pieces = {streams,           takes_boxes,
+                                 factors_each_step, factor_sweep,
+                                 solve_lines,       fds_streamed_eliminate,
+                                 fds_streamed_join, fds_streamed_substitute};
 
 const FdsMethod fds_method_sweep = {solve_whole, release_sweep, sweep_doubles_per_point, &pieces};

@@ -21,7 +21,7 @@ bool fds_is_tridiagonal(const FdsSystem *system, const FdsGrid *grid) {
     if (system->component_count > 1 || open.hi[axis] - open.lo[axis] < 8) return false;
     for (const FdsRows *group = system->groups; group < system->groups + system->group_count;
          group++) {
-        if (group->varies & ~(1U << axis)) return false;
+
         if (group->is_condition && group != condition_beside(system, group->end)) continue;
         for (int t = 0; t < group->tap_count; t++)
             if (abs(group->taps[t].offset[axis]) > 1 + group->is_condition) return false;
@@ -29,19 +29,24 @@ bool fds_is_tridiagonal(const FdsSystem *system, const FdsGrid *grid) {
     return true;
 }
 
-static FdsBox first_line(const FdsGrid *grid, const FdsRows *group, int axis, bool whole) {
+/* A group's points on one line: all of them, or the first. */
+static FdsBox on_line(const FdsGrid *grid, const FdsRows *group, int axis,
+                      const ptrdiff_t through[FDS_AXES], bool whole) {
     FdsBox box = fds_box_of(grid, group->range);
-    for (int a = 0; a < FDS_AXES; a++)
+    for (int a = 0; a < FDS_AXES; a++) {
+        if (a != axis) box.lo[a] = through[a];
         if (a != axis || !whole) box.hi[a] = box.lo[a] + 1;
+    }
     return box;
 }
 
 static void fold_condition(FdsTriple *row, const FdsSystem *system, const FdsFrame *frame,
-                           int end) {
+                           const ptrdiff_t through[FDS_AXES], int end) {
     const FdsRows *condition = condition_beside(system, end);
     double weights[3];
     if (!condition) return;
-    condition->weights(frame, first_line(frame->grid, condition, system->axis, false), weights);
+    condition->weights(frame, on_line(frame->grid, condition, system->axis, through, false),
+                       weights);
     const double outer = end ? row->after : row->before;
     for (int t = 1; t < condition->tap_count; t++) {
         double *inner = abs(condition->taps[t].offset[system->axis]) == 1 ? &row->own
@@ -51,20 +56,21 @@ static void fold_condition(FdsTriple *row, const FdsSystem *system, const FdsFra
     }
 }
 
-bool fds_triples_create(FdsTriples *triples, const FdsSystem *system, const FdsFrame *frame) {
+bool fds_triples_create(FdsTriples *triples, const FdsSystem *system, const FdsFrame *frame,
+                        const ptrdiff_t through[FDS_AXES]) {
     const FdsRows *equation = &system->groups[0];
     const FdsBox open = fds_box_of(frame->grid, equation->range);
     const int axis = system->axis;
     *triples = (FdsTriples){.first = open.lo[axis],
                             .count = open.hi[axis] - open.lo[axis],
                             .cyclic = frame->grid->periodic[axis],
-                            .is_uniform = !equation->varies};
+                            .is_uniform = !(equation->varies & 1U << axis)};
     const ptrdiff_t count = triples->is_uniform ? 1 : triples->count;
     double *weights = malloc(sizeof(double) * 3 * (size_t)count);
     triples->rows = weights ? calloc((size_t)count, sizeof(FdsTriple)) : NULL;
     if (triples->rows) {
-        equation->weights(frame, first_line(frame->grid, equation, axis, !triples->is_uniform),
-                          weights);
+        equation->weights(
+            frame, on_line(frame->grid, equation, axis, through, !triples->is_uniform), weights);
         for (int t = 0; t < equation->tap_count; t++)
             for (ptrdiff_t i = 0; i < count; i++) {
                 FdsTriple *row = &triples->rows[i];
@@ -75,7 +81,7 @@ bool fds_triples_create(FdsTriples *triples, const FdsSystem *system, const FdsF
             }
         for (int end = 0; end < 2; end++) {
             triples->ends[end] = triples->rows[end ? count - 1 : 0];
-            fold_condition(&triples->ends[end], system, frame, end);
+            fold_condition(&triples->ends[end], system, frame, through, end);
         }
     }
     free(weights);
@@ -84,7 +90,7 @@ bool fds_triples_create(FdsTriples *triples, const FdsSystem *system, const FdsF
 
 void fds_triples_release(FdsTriples *triples) { free(triples->rows); }
 
-static FdsTriple triple_at(const FdsTriples *triples, ptrdiff_t index, ptrdiff_t step) {
+FdsTriple fds_triple_at(const FdsTriples *triples, ptrdiff_t index, ptrdiff_t step) {
     const ptrdiff_t i = index - triples->first;
     const FdsTriple row = !i                        ? triples->ends[0]
                           : i == triples->count - 1 ? triples->ends[1]
@@ -97,7 +103,7 @@ static double size_of(FdsTriple row) { return fabs(row.before) + fabs(row.own) +
 bool fds_triples_dominate(const FdsTriples *triples) {
     for (ptrdiff_t i = 0; i < triples->count;
          i = triples->is_uniform && i == 1 ? triples->count - 1 : i + 1) {
-        FdsTriple row = triple_at(triples, triples->first + i, 1);
+        FdsTriple row = fds_triple_at(triples, triples->first + i, 1);
         if (!triples->cyclic && i == 0) row.before = 0;
         if (!triples->cyclic && i == triples->count - 1) row.after = 0;
         if (!(2 * fabs(row.own) > (1 + 1e-12) * size_of(row))) return false;
@@ -123,7 +129,7 @@ static FdsFactoring factor_run(FdsRun *run, const FdsTriples *triples) {
     ptrdiff_t capacity = 0;
     FdsFactors last = {.spike = -run->follows_unknown, .share = run->follows_unknown};
     for (ptrdiff_t i = 0; i < run->length; i++) {
-        const FdsTriple row = triple_at(triples, run->first + i * run->step, run->step);
+        const FdsTriple row = fds_triple_at(triples, run->first + i * run->step, run->step);
         const double fill = row.before * last.ahead, pivot = row.own - fill;
         if (!(fabs(pivot) > FDS_LEAST_PIVOT * size_of(row) &&
               fabs(fill) <= FDS_MOST_GROWTH * size_of(row)))
@@ -190,7 +196,7 @@ static void add_seam_rows(FdsStream *stream, const FdsTriples *triples, ptrdiff_
     for (ptrdiff_t i = 0; i < count; i++)
         stream->seams[stream->seam_count++] =
             (struct FdsSeamRow){from + i * step, i ? -1 : before, i < count - 1 ? -1 : after,
-                                triple_at(triples, from + i * step, step)};
+                                fds_triple_at(triples, from + i * step, step)};
 }
 
 static void lay_out_stream(FdsStream *stream, const FdsTriples *triples, ptrdiff_t points,

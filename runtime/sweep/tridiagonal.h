@@ -1,7 +1,8 @@
-/* Tridiagonal systems in which every line has the same matrix, factored once for all of them. */
+/* A tridiagonal matrix, factored once for all the lines that have it. */
 #ifndef FDS_TRIDIAGONAL_H
 #define FDS_TRIDIAGONAL_H
 
+#include "engine/box.h"
 #include "engine/method.h"
 
 /* A row's weights on the point before it, on its own, and on the point after it. */
@@ -42,6 +43,12 @@ static inline const FdsFactors *fds_run_row(const FdsRun *run, ptrdiff_t i) {
     return i == run->length - 1 ? &run->final : &run->rows[i < run->stored ? i : run->stored - 1];
 }
 
+/* Those of a run along the first axis that lie in a box, counted in its order. */
+static inline FdsInterval fds_run_rows(const FdsRun *run, FdsBox box) {
+    const ptrdiff_t from = run->step < 0 ? run->first + 1 - box.hi[0] : box.lo[0] - run->first;
+    return (FdsInterval){fds_most(from, 0), fds_least(from + box.hi[0] - box.lo[0], run->length)};
+}
+
 /* A whole line. On a ring, the last row is kept out of the run and closes it. */
 typedef struct {
     FdsRun run;
@@ -68,7 +75,10 @@ typedef enum { FDS_FACTORED, FDS_NEEDS_PIVOTING, FDS_NO_MEMORY } FdsFactoring;
 bool fds_is_tridiagonal(const FdsSystem *system, const FdsGrid *grid);
 
 /* Each may be released whatever it returns. */
-bool fds_triples_create(FdsTriples *triples, const FdsSystem *system, const FdsFrame *frame);
+bool fds_triples_create(FdsTriples *triples, const FdsSystem *system, const FdsFrame *frame,
+                        const ptrdiff_t through[FDS_AXES]);
+/* For an elimination that goes up the line (step 1) or down it (-1). */
+FdsTriple fds_triple_at(const FdsTriples *triples, ptrdiff_t index, ptrdiff_t step);
 bool fds_triples_dominate(const FdsTriples *triples);
 FdsFactoring fds_chain_factor(FdsChain *chain, const FdsTriples *triples);
 FdsFactoring fds_stream_factor(FdsStream *stream, const FdsTriples *triples, ptrdiff_t points,
@@ -93,8 +103,10 @@ void fds_chain_solve(const FdsChain *chain, FdsBundle lines);
 void fds_stream_join(const FdsStream *stream, FdsBundle lines, ptrdiff_t side_stride,
                      double *scratch);
 
-/* FDS_LANES lines that are each contiguous. Meanwhile it fetches as many points from `upcoming` on.
+/* FDS_LANES lines that are each contiguous. Meanwhile it fetches as many of what is upcoming, from
+ * `start` on.
  */
-void fds_chain_solve_across(const FdsChain *chain, double *const *given, const double *upcoming);
+void fds_chain_solve_across(const FdsChain *chain, double *const *given,
+                            const FdsUpcoming *upcoming, ptrdiff_t start);
 
 #endif
