@@ -10,7 +10,8 @@ BUILD_PACKAGES := gcc libc6-dev flex bison libflint-dev libutf8proc-dev liblapac
 RUN_PACKAGES := clang libomp-dev gnuplot-nox
 TEST_PACKAGES := check pkg-config libclang-rt-dev python3-venv dpkg-dev groff-base git
 LINT_PACKAGES := clang-format clang-tidy shellcheck
-BENCH_PACKAGES := libhypre-dev mpi-default-bin g++ python3-dev python3-venv
+MPI_PACKAGES := mpi-default-dev mpi-default-bin libhypre-dev
+BENCH_PACKAGES := $(MPI_PACKAGES) g++ python3-dev python3-venv
 
 CFLAGS ?= -O2 -g
 WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wformat=2 \
@@ -21,7 +22,8 @@ RUNTIME_FLAGS := -std=c11 -D_GNU_SOURCE -Iruntime
 LIBS := -llapack -lflint -lmpfr -lgmp -lutf8proc -lm -pthread
 
 COMPILER_SOURCES := $(wildcard compiler/*/*.c)
-RUNTIME_SOURCES := $(wildcard runtime/*/*.c)
+MPI_SOURCES := $(wildcard runtime/ranks/*.c runtime/hypre/*.c)
+RUNTIME_SOURCES := $(filter-out $(MPI_SOURCES),$(wildcard runtime/*/*.c))
 GRAMMAR_SOURCES := $(patsubst %.y,$(BUILD)/%.c,$(wildcard compiler/syntax/*.y)) \
                    $(patsubst %.l,$(BUILD)/%.c,$(wildcard compiler/syntax/*.l))
 EMBEDDED_SOURCES := $(BUILD)/compiler/embedded_runtime.c $(BUILD)/compiler/embedded_schemes.c \
@@ -47,7 +49,8 @@ endif
 all: $(BUILD)/fdsc
 
 setup:
-	@sh tools/setup.sh $(BUILD_PACKAGES) $(RUN_PACKAGES) $(TEST_PACKAGES) $(LINT_PACKAGES)
+	@sh tools/setup.sh $(BUILD_PACKAGES) $(RUN_PACKAGES) $(TEST_PACKAGES) $(MPI_PACKAGES) \
+	    $(LINT_PACKAGES)
 
 # A make of its own, so that it uses every core even after `setup`.
 IN_PARALLEL = --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
@@ -210,11 +213,11 @@ C_FILES = $(sort $(shell find $(FOLDERS_OF_CODE) -name '*.[ch]'))
 SHELL_FILES = .ci/run $(wildcard tools/*.sh packaging/*.sh packaging/*.bash)
 TYPED_PYTHON = $(shell find $(filter-out tests,$(FOLDERS_OF_CODE)) tests/bench -name '*.py')
 LINTED := $(patsubst %.c,$(BUILD)/lint/%.ok,$(wildcard compiler/*.c tests/*/*.c) \
-                                            $(COMPILER_SOURCES) $(RUNTIME_SOURCES))
-# Its headers come only with the benchmark's packages.
-LINTED := $(filter-out %/hypre_poisson.ok,$(LINTED))
+                                            $(COMPILER_SOURCES) $(RUNTIME_SOURCES) $(MPI_SOURCES))
+MPI_HEADERS = $(patsubst -I%,-isystem %,$(filter -I%,$(shell mpicc -show) -I/usr/include/hypre))
 
 $(BUILD)/lint/%.ok: LINT_FLAGS = $(COMPILER_FLAGS) -Iruntime -fopenmp $(WARNINGS) -Werror
+$(patsubst %.c,$(BUILD)/lint/%.ok,$(MPI_SOURCES) tests/bench/hypre_poisson.c): WARNINGS += $(MPI_HEADERS)
 $(BUILD)/lint/%.ok: %.c .clang-tidy | $(GRAMMAR_SOURCES)
 	@mkdir -p $(@D)
 	$(CC) $(LINT_FLAGS) -fsyntax-only -MMD -MF $(@:.ok=.d) -MT $@ $<

@@ -25,6 +25,19 @@ typedef struct {
     int first, last;
 } FdsRange;
 
+typedef struct FdsTeam FdsTeam;
+
+/* One rank's part of a grid; all zeros without ranks. Indices are those of the whole grid on every
+ * rank, and on a periodic axis that is cut they run on past its ends. */
+typedef struct {
+    FdsTeam *team;
+    int parts[FDS_AXES],
+        place[FDS_AXES];   /* ranks along each axis, and this one's number among them */
+    FdsBox block;          /* its whole points; the ghosts beyond an end belong to the rank there */
+    int overlap[FDS_AXES]; /* layers of its neighbours' points that its loops may compute or read */
+    int kept[FDS_AXES];    /* and those that its arrays have room for */
+} FdsPortion;
+
 /* Every array has this layout: point (i, j, k) is at i*stride[0] + j*stride[1] + k*stride[2]. Index
  * i of a level on half points is the point i + ½. */
 typedef struct {
@@ -40,6 +53,7 @@ typedef struct {
     const double *coordinate[FDS_AXES][2];
     const double *index[FDS_AXES][2];
     const char *name[FDS_AXES];
+    FdsPortion portion;
 } FdsGrid;
 
 /* What a kernel sees of one time step. */
@@ -118,6 +132,9 @@ extern const FdsMethod fds_method_lines;   /* one line at a time, by elimination
 extern const FdsMethod fds_method_sweep;   /* many lines at once, in vectors */
 extern const FdsMethod fds_method_general; /* Krylov iteration with multigrid */
 extern const FdsMethod fds_method_jacobi, fds_method_gauss_seidel, fds_method_sor;
+
+/* On ranks, these take the place of the general solver and of Jacobi's iteration. */
+extern const FdsMethod fds_method_hypre, fds_method_hypre_jacobi;
 
 typedef struct FdsScheme FdsScheme;
 

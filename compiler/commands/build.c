@@ -1,5 +1,6 @@
 /* `fdsc build`: a solver that needs neither fdsc nor the scheme's file. */
 #include "commands/files.h"
+#include "commands/mpi.h"
 #include "commands/solver.h"
 #include "commands/table.h"
 
@@ -33,6 +34,7 @@ const Command build_command = {
     .most_operands = 1,
     .options = (const Option[]){{"--output", "SOLVER", "The program to make.", "-o"},
                                 OPTION_CPU,
+                                OPTION_MPI,
                                 OPTIONS_TO_COMPILE,
                                 OPTION_STRICT,
                                 {0}},

@@ -2,6 +2,7 @@
 #include "commands/files.h"
 #include "commands/library.h"
 #include "commands/makefile.h"
+#include "commands/mpi.h"
 #include "commands/solver.h"
 #include "commands/table.h"
 
@@ -45,8 +46,7 @@ static Status emit_scheme(Call *call, const Scheme *scheme) {
 
     Text makefile = {.arena = call->arena};
     makefile_write_objects(&makefile, "solver", "solver", source.parts, cpu);
-    text_put(&makefile, "\nsolver: $(OBJECTS)\n"
-                        "\t$(CC) $(COMMON) $(CFLAGS) $(LDFLAGS) $(OBJECTS) -lm -o $@\n");
+    makefile_write_program(&makefile, source.parts);
 
     /* The Makefile goes first: it marks the folder as one that may be written again. */
     if (claim_folder(call, folder, "solver") || save(call, folder, "Makefile", &makefile) ||
@@ -83,6 +83,9 @@ static Status emit(Call *call) {
     if (!option_required(call, "--output")) return STATUS_BAD_USAGE;
     if (!is_library && option_given(call, "--name"))
         return call_fail(call, STATUS_BAD_USAGE, "`--name` needs `--library`");
+    if (is_library && mpi_is_wanted(call))
+        return call_fail(call, STATUS_BAD_USAGE,
+                         "a library runs in one process, so `--library` does not take `--mpi`");
     return with_scheme(call, is_library ? emit_library : emit_scheme);
 }
 
@@ -99,6 +102,7 @@ const Command emit_command = {
             {"--library", NULL, "Write a library to embed, with a header.", NULL},
             {"--name", "NAME", "The library's prefix; default: the file's name.", NULL},
             OPTION_CPU,
+            OPTION_MPI,
             OPTION_PLAIN,
             OPTION_STRICT,
             {0}},

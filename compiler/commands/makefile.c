@@ -1,14 +1,11 @@
 #include "commands/makefile.h"
 #include "commands/files.h"
+#include "commands/mpi.h"
 #include "commands/toolchain.h"
 
 #include <string.h>
 
-static const char choice_of_compiler[] =
-    "ifeq ($(origin CC),default)\n"
-    "CC := $(if $(shell command -v clang),clang,cc)\n"
-    "endif\n"
-    "\n"
+static const char trial_of_flags[] =
     "# The flag, if the compiler can build a program with it.\n"
     "accepted = $(shell echo 'int main(void) { return 0; }' | \\\n"
     "    $(CC) $(1) -x c - -o .trial >/dev/null 2>&1 && echo $(1); rm -f .trial)\n"
@@ -25,11 +22,13 @@ static void put_wishes(Text *out, const char *variable, bool hot_only) {
     }
 }
 
-static void put_flags(Text *out, const char *cpu_flag) {
+static void put_flags(Text *out, const char *cpu_flag, bool on_ranks) {
     const char *name = strchr(cpu_flag, '=') + 1;
     int prefix = (int)(name - cpu_flag);
     text_printf(out, "CPU := %s\n\n", name);
-    text_put(out, choice_of_compiler);
+    text_printf(out, "ifeq ($(origin CC),default)\nCC := %s\nendif\n\n",
+                on_ranks ? "mpicc" : "$(if $(shell command -v clang),clang,cc)");
+    text_put(out, trial_of_flags);
     text_put(out, "COMMON := " LANGUAGE_FLAGS "\n");
     put_wishes(out, "COMMON", false);
     text_put(out, "\n# For the loops over the grid. Never add -ffast-math: it deletes the checks "
@@ -63,7 +62,7 @@ void makefile_write_objects(Text *out, const char *goals, const char *stem, Part
                               "# It takes CC, CPU, CFLAGS and LDFLAGS, as in `make CC=gcc "
                               "CPU=x86-64`; after changing one,\n# `make clean` first.\n\n",
                 goals);
-    put_flags(out, cpu_flag);
+    put_flags(out, cpu_flag, parts_hold(parts, "ranks"));
     put_object_list(out, stem, parts);
     text_printf(out, "\n.PHONY: all clean\nall: %s\n\n", goals);
     put_level(out, arena_printf(out->arena, "%s.o", stem), &generated_part);
@@ -75,4 +74,13 @@ void makefile_write_objects(Text *out, const char *goals, const char *stem, Part
                 "\t$(CC) $(COMMON) $(TUNING) -Iruntime $(CFLAGS) -c $< -o $@\n"
                 "\nclean:\n\trm -f %s $(OBJECTS)\n",
                 goals);
+}
+
+void makefile_write_program(Text *out, Parts parts) {
+    const Words hypre = parts_hold(parts, "hypre") ? hypre_flags(out->arena) : (Words){0};
+    EACH (i, hypre)
+        text_printf(out, "%s%s += %s\n", i ? "" : "\n",
+                    hypre.items[i][1] == 'I' ? "COMMON" : "LDLIBS", hypre.items[i]);
+    text_put(out, "\nsolver: $(OBJECTS)\n\t$(CC) $(COMMON) $(CFLAGS) $(LDFLAGS) $(OBJECTS) "
+                  "$(LDLIBS) -lm -o $@\n");
 }

@@ -12,4 +12,7 @@
 void makefile_write_objects(Text *out, const char *goals, const char *stem, Parts parts,
                             const char *cpu_flag);
 
+/* After that: the rule that links `solver`. */
+void makefile_write_program(Text *out, Parts parts);
+
 #endif

@@ -21,6 +21,7 @@ static const int passed_signals[] = {SIGINT, SIGTERM, SIGHUP};
 /* All that the signal handler touches. */
 static _Atomic pid_t children[MOST_AT_ONCE];
 static atomic_int interruption;
+static atomic_bool child_starts_ranks;
 
 static bool is_program(const char *path) {
     struct stat info;
@@ -42,12 +43,13 @@ const char *program_find(Arena *arena, const char *name) {
 static void pass_on(int number, siginfo_t *info, void *context) {
     (void)context;
     int saved = errno;
-    interruption = number;
+    const bool is_impatient = atomic_exchange(&interruption, number) == SIGINT && number == SIGINT;
     /* Ctrl-C has reached the children already, and must not count twice. */
-    if (number != SIGINT || info->si_code != SI_KERNEL)
+    if (number != SIGINT || info->si_code != SI_KERNEL || child_starts_ranks)
         for (int i = 0; i < MOST_AT_ONCE; i++) {
             pid_t child = children[i];
-            if (child > 0) kill(child, number);
+            if (child > 0)
+                kill(child, !child_starts_ranks ? number : is_impatient ? SIGTERM : SIGUSR1);
         }
     errno = saved;
 }
@@ -63,7 +65,13 @@ static void handle_signals(bool pass) {
 
 static _Noreturn void become(const Process *process, char **arguments, int output, int report) {
     handle_signals(false);
-    prctl(PR_SET_PDEATHSIG, SIGKILL);
+    prctl(PR_SET_PDEATHSIG, process->starts_ranks ? SIGTERM : SIGKILL);
+    /* On Ctrl-C mpiexec would kill its ranks before they have saved, so it is kept from the
+     * terminal. It passes SIGUSR1 on, and waits. */
+    if (process->starts_ranks) {
+        setsid();
+        dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
+    }
     if (process->capture != CAPTURE_NOTHING) dup2(output, STDOUT_FILENO);
     if (process->capture == CAPTURE_ALL) dup2(output, STDERR_FILENO);
     if (!process->folder || chdir(process->folder) == 0) execv(process->words.items[0], arguments);
@@ -96,6 +104,7 @@ static int start(Arena *arena, Process *process, int slot) {
     close(report[1]);
     while (read(report[0], &process->error, sizeof process->error) < 0 && errno == EINTR) continue;
     close(report[0]);
+    child_starts_ranks = process->starts_ranks;
     children[slot] = child;
     if (interruption) kill(child, interruption);
     return output[0];
@@ -177,7 +186,8 @@ Process *process_run_all(Call *call, Process *all, int count) {
             pool_wait(&pool);
     }
     handle_signals(false);
-    if (pool.failed && pool.failed->signal == interruption) call->signal = interruption;
+    if (pool.failed && (pool.failed->signal == interruption || pool.failed->starts_ranks))
+        call->signal = interruption;
     return pool.failed;
 }
 

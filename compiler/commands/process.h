@@ -15,6 +15,7 @@ typedef struct {
     const char *name;   /* what it is told that it is called, or NULL */
     const char *folder; /* where it runs, or NULL for here */
     Capture capture;
+    bool starts_ranks; /* it is mpiexec */
 
     /* How it went. */
     Text output;

@@ -1,5 +1,6 @@
 /* `fdsc run`: compile, through the cache, and hand the run options to the solver. */
 #include "../../runtime/shell/run_options.h"
+#include "commands/mpi.h"
 #include "commands/run_plot.h"
 #include "commands/solver.h"
 #include "commands/table.h"
@@ -51,7 +52,11 @@ static Status run_scheme(Call *call, const Scheme *scheme) {
     return run_plot_draw(call, &plot, status);
 }
 
-static Status run(Call *call) { return with_scheme(call, run_scheme); }
+static Status run(Call *call) {
+    const Status status = mpi_is_wanted(call) ? mpi_launch(call, &(Process){0})
+                                              : STATUS_DONE; /* so as not to compile in vain */
+    return status ? status : with_scheme(call, run_scheme);
+}
 
 const Command run_command = {
     .name = "run",
@@ -59,8 +64,10 @@ const Command run_command = {
     .summary = "Compile a scheme, run it and print a summary",
     .least_operands = 1,
     .most_operands = 1,
-    .options =
-        (const Option[]){
-            FDS_RUN_OPTIONS(RUN_OPTION) OPTIONS_TO_PLOT, OPTIONS_TO_COMPILE, OPTION_STRICT, {0}},
+    .options = (const Option[]){FDS_RUN_OPTIONS(RUN_OPTION) OPTION_RANKS,
+                                OPTIONS_TO_PLOT,
+                                OPTIONS_TO_COMPILE,
+                                OPTION_STRICT,
+                                {0}},
     .run = run,
 };

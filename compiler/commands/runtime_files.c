@@ -10,10 +10,10 @@
 /* A first run compiles all that it needs, so only loops over the grid get the optimizer's time.
  * The slowest to compile stand first, so that the cores finish together. */
 static const Part part_table[] = {
-    {"general", "-O2", true},  {"engine", "-O1", false}, {"sweep", "-O1", true},
-    {"batch", "-O2", true},    {"relax", "-O2", true},   {"stencil", "-O2", true},
-    {"lines", "-O1", false},   {"shell", "-O0", false},  {"data", "-O0", false},
-    {"library", "-O0", false},
+    {"general", "-O2", true}, {"ranks", "-O2", true},   {"hypre", "-O1", false},
+    {"engine", "-O1", false}, {"sweep", "-O1", true},   {"batch", "-O2", true},
+    {"relax", "-O2", true},   {"stencil", "-O2", true}, {"lines", "-O1", false},
+    {"shell", "-O0", false},  {"data", "-O0", false},   {"library", "-O0", false},
 };
 
 /* Where the plan does not name this part, it takes only lines of a few points. */
@@ -67,6 +67,12 @@ Parts runtime_parts(Arena *arena, const Plan *plan, const char *front) {
         if (!words_contain(listed, names.items[i]))
             PUSH(arena, parts, (Part){names.items[i], "-O2", true});
     return parts;
+}
+
+bool parts_hold(Parts parts, const char *name) {
+    EACH (i, parts)
+        if (strcmp(parts.items[i].name, name) == 0) return true;
+    return false;
 }
 
 EmbeddedFiles runtime_sources(Arena *arena, const Part *part) {

@@ -18,9 +18,11 @@ typedef LIST(const EmbeddedFile *) EmbeddedFiles;
 /* The generated file. */
 extern const Part generated_part;
 
-/* The engine, `front` ("shell" or "library"), what the plan names, and every part that one of these
- * includes. Those that take longest to compile come first. */
+/* The engine, `front` ("shell", "ranks" or "library"), what the plan names, and every part that one
+ * of these includes. Those that take longest to compile come first. */
 Parts runtime_parts(Arena *arena, const Plan *plan, const char *front);
+
+bool parts_hold(Parts parts, const char *name);
 
 /* The .c files of one part. */
 EmbeddedFiles runtime_sources(Arena *arena, const Part *part);

@@ -1,6 +1,7 @@
 #include "commands/solver.h"
 #include "commands/cache.h"
 #include "commands/files.h"
+#include "commands/mpi.h"
 #include "emit/emit.h"
 
 #include <signal.h>
@@ -8,12 +9,16 @@
 Status solver_generate(Call *call, const Scheme *scheme, const char *symbol, SolverSource *out) {
     Arena *arena = call->arena;
     Plan *plan = plan_build(scheme->model, option_given(call, "--plain"));
+    if (plan && mpi_is_wanted(call)) plan_for_ranks(plan);
     if (call_print_diagnostics(call) || !plan) return STATUS_BAD_SCHEME;
     const char *file = scheme->model->diag->source->path;
     EmitOptions options = {file, path_absolute(arena, path_folder(arena, file)), symbol};
     out->code = (Text){.arena = arena};
     emit_solver(&out->code, plan, options); /* its errors are among the diagnostics */
-    out->parts = runtime_parts(arena, plan, symbol ? "library" : "shell");
+    out->parts = runtime_parts(arena, plan,
+                               symbol           ? "library"
+                               : plan->on_ranks ? "ranks"
+                                                : "shell");
     return call_print_diagnostics(call);
 }
 
@@ -54,7 +59,10 @@ static Status report_death(Call *call, const Process *solver) {
 
 Status solver_run(Call *call, const char *path, Words arguments, Text *json) {
     Arena *arena = call->arena;
-    Process solver = {.name = "fdsc", .capture = json ? CAPTURE_OUTPUT : CAPTURE_NOTHING};
+    Process solver = {.capture = json ? CAPTURE_OUTPUT : CAPTURE_NOTHING};
+    const Status status = mpi_is_wanted(call) ? mpi_launch(call, &solver) : STATUS_DONE;
+    if (status) return status;
+    if (!solver.starts_ranks) solver.name = "fdsc";
     PUSH(arena, solver.words, path);
     words_add_all(arena, &solver.words, arguments);
     if (json) PUSH(arena, solver.words, "--json");
@@ -63,7 +71,8 @@ Status solver_run(Call *call, const char *path, Words arguments, Text *json) {
     bool answered = path_ends_in(text_string(&solver.output), "}\n");
     if (json) *json = answered ? solver.output : (Text){.arena = arena};
     if (solver.signal == SIGPIPE) call->signal = SIGPIPE;
-    if (solver.signal && solver.signal == call->signal) return STATUS_FAILED;
+    if (call->signal && (solver.signal == call->signal || solver.starts_ranks))
+        return STATUS_FAILED;
     if (solver.status < 0 || solver.status > STATUS_FAILED || (json && !answered))
         return report_death(call, &solver);
     return (Status)solver.status;

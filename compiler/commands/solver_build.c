@@ -2,6 +2,7 @@
  * once. The parts' objects are cached apart from the programs, so a new scheme costs one unit. */
 #include "commands/cache.h"
 #include "commands/files.h"
+#include "commands/mpi.h"
 #include "commands/solver.h"
 
 #include <stdio.h>
@@ -20,14 +21,23 @@ typedef struct {
     Toolchain toolchain;
     Digest runtime;     /* of all its sources */
     const char *folder; /* the scratch folder */
+    Words mpi, hypre;   /* their flags, if they are needed */
     Words objects;
     LIST(Unit) missing; /* those not in the cache */
     Process failed;     /* the compiler's run, if that is what went wrong */
 } Build;
 
+static Words command_for(const Build *build, const Part *part) {
+    Words words = toolchain_command(build->call->arena, &build->toolchain, part);
+    const bool is_hypre = strcmp(part->name, "hypre") == 0;
+    if (is_hypre || strcmp(part->name, "ranks") == 0)
+        words_add_all(build->call->arena, &words, build->mpi);
+    if (is_hypre) words_add_all(build->call->arena, &words, build->hypre);
+    return words;
+}
+
 static Digest add_part_to_key(const Build *build, Digest key, const Part *part) {
-    Words command = toolchain_command(build->call->arena, &build->toolchain, part);
-    return digest_words(digest_string(key, part->name), command);
+    return digest_words(digest_string(key, part->name), command_for(build, part));
 }
 
 static Digest program_key(const Build *build) {
@@ -84,7 +94,7 @@ static Status lay_out(Build *build, const Part *part) {
 
 static Process compilation(const Build *build, const Unit *unit) {
     Arena *arena = build->call->arena;
-    Words words = toolchain_command(arena, &build->toolchain, unit->part);
+    Words words = command_for(build, unit->part);
     const char *rest[] = {"-I", path_join(arena, build->folder, "runtime"),
                           "-c", unit_path(build, unit->part, ".c"),
                           "-o", unit->object};
@@ -114,6 +124,8 @@ static bool link_objects(Build *build, Text *program) {
     Process link = {.words = toolchain_command(arena, &build->toolchain, NULL),
                     .capture = CAPTURE_ALL};
     words_add_all(arena, &link.words, build->objects);
+    words_add_all(arena, &link.words, build->hypre);
+    words_add_all(arena, &link.words, build->mpi);
     words_add_split(arena, &link.words, "-lm -o");
     PUSH(arena, link.words, path);
     remove(path);
@@ -137,6 +149,12 @@ static Status compile_program(Build *build, Text *program) {
     for (;;) {
         if (lay_out_all(build)) return STATUS_FAILED;
         if (compile_missing(build) && link_objects(build, program)) break;
+        if (build->hypre.count && strstr(text_string(&build->failed.output), "HYPRE"))
+            return toolchain_fail(
+                call, &build->toolchain, &build->failed,
+                "note: on ranks, a system that is not solved along lines needs hypre\n"
+                "help: install it (on Debian or Ubuntu: `sudo apt install libhypre-dev`), or set "
+                "HYPRE_DIR");
         if (build->toolchain.was_asked || call->signal)
             return toolchain_fail(call, &build->toolchain, &build->failed,
                                   "note: it builds small programs, so this may be a fault in fdsc\n"
@@ -152,7 +170,9 @@ static Status compile_program(Build *build, Text *program) {
 Status solver_build(Call *call, const SolverSource *source, Text *program) {
     Build build = {.call = call, .source = source};
     Status status = toolchain_find(call, &build.toolchain);
+    if (!status && parts_hold(source->parts, "ranks")) status = mpi_flags(call, &build.mpi);
     if (status) return status;
+    if (parts_hold(source->parts, "hypre")) build.hypre = hypre_flags(call->arena);
     build.runtime = digest_string(build.toolchain.identity, runtime_hash);
     if (cache_get(call, program_key(&build), program)) return STATUS_DONE;
 

@@ -84,7 +84,8 @@ static void write_head(const Writer *writer, Text *out, EmitOptions options) {
                 "them in order, and the runtime shares the boxes among threads.");
     text_put(out, "\n#include \"engine/scheme.h\"\n");
     if (writer->model->files.count) put_line(out, 0, "#include \"data/load.h\"");
-    if (!options.symbol) put_line(out, 0, "#include \"shell/main.h\"");
+    if (!options.symbol)
+        put_line(out, 0, "#include \"%s/main.h\"", plan->on_ranks ? "ranks" : "shell");
     text_put(out, "\n");
     write_macros(writer, out);
     text_put(out, "\nenum {\n");
@@ -130,6 +131,8 @@ static void describe_grid(const Writer *writer, Text *out) {
                  ".periodic[%d] = %s, .centred[%d] = {%s, %s}, .halo[%d] = %d, .depth[%d] = %d,", a,
                  truth(axis->periodic), a, truth(axis->centred[0]), truth(axis->centred[1]), a,
                  plan->halo[a], a, plan->depth[a]);
+        if (plan->table_reach[a])
+            put_line(out, 1, ".table_reach[%d] = %d,", a, plan->table_reach[a]);
         if (plan->reads_half_points[a] || plan->reads_index[a])
             put_line(out, 1, ".reads_half_points[%d] = %s, .reads_index[%d] = %s,", a,
                      truth(plan->reads_half_points[a]), a, truth(plan->reads_index[a]));
@@ -171,11 +174,12 @@ static void describe_arrays(Writer *writer, Text *out) {
             put_line(&data, 2, "{%s, %s, &%s},", writer->array_tags[i],
                      c_string(writer->arena, file->path), writer_place(writer, file->span));
         if (array->formula)
-            put_line(&tables, 2,
-                     "{.array = %s, .axes = %u, .moves = %s, .range = %s, .kernel = %s},",
-                     writer->array_tags[i], array->traits & VARIES_IN_SPACE,
-                     truth(array->traits & HOLDS_TIME), writer_range(writer, array->box),
-                     write_table(writer, i));
+            put_line(
+                &tables, 2,
+                "{.array = %s, .axes = %u, .depends = %u, .moves = %s, .range = %s, .kernel = %s},",
+                writer->array_tags[i], array->traits & VARIES_IN_SPACE,
+                array->formula->traits & VARIES_IN_SPACE, truth(array->traits & HOLDS_TIME),
+                writer_range(writer, array->box), write_table(writer, i));
         table_count += array->formula != NULL;
         data_count += file != NULL;
     }
@@ -232,8 +236,9 @@ static void write_file(Text *out, const Plan *plan, EmitOptions options) {
     text_printf(out, "%sconst FdsScheme %s = {\n%s};\n", options.symbol ? "" : "static ",
                 options.symbol ? options.symbol : "scheme", scheme.bytes);
     if (!options.symbol)
-        text_put(out,
-                 "\nint main(int argc, char **argv) { return fds_main(&scheme, argc, argv); }\n");
+        text_printf(
+            out, "\nint main(int argc, char **argv) { return fds_main%s(&scheme, argc, argv); }\n",
+            plan->on_ranks ? "_on_ranks" : "");
 }
 
 bool emit_solver(Text *out, const Plan *plan, EmitOptions options) {

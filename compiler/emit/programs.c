@@ -42,6 +42,7 @@ static const char *setting_of(Writer *writer, Expr *e, const char *name) {
 static const char *write_system(Writer *writer, const Action *solve) {
     static const char *const methods[] = {"lines",  "sweep",        "general",
                                           "jacobi", "gauss_seidel", "sor"};
+    static const char *const on_ranks[] = {"lines", "sweep", "hypre", "hypre_jacobi"};
     const System *system = solve->system;
     const char *name = claim_identifier(
         &writer->identifiers, arena_printf(writer->arena, "system_for_%s",
@@ -49,7 +50,8 @@ static const char *write_system(Writer *writer, const Action *solve) {
     Text text = {.arena = writer->arena};
     put_line(&text, 0, "static const FdsSystem %s = {", name);
     put_line(&text, 1, ".method = &fds_method_%s, .axis = %d, .moves = %s,",
-             methods[system->method], system->axis, system->moves ? "true" : "false");
+             (writer->plan->on_ranks ? on_ranks : methods)[system->method], system->axis,
+             system->moves ? "true" : "false");
     const char *tolerance = setting_of(writer, solve->equation->tolerance, "tolerance");
     put_line(&text, 1, ".tolerance = %s, .relaxation = %s,", tolerance,
              setting_of(writer, solve->equation->relaxation, "relaxation"));

@@ -1,6 +1,8 @@
 /* How much room the arrays need around the grid, and which coordinates the loops read. */
 #include "plan/passes.h"
 
+#include <stdlib.h>
+
 static void widen(int *bound, int value) {
     if (value > *bound) *bound = value;
 }
@@ -14,6 +16,7 @@ static void make_room(Plan *plan, Box box, const Expr *leaf) {
         widen(&plan->halo[a], hi - LAST);
         if (hi < LAST / 2) widen(&plan->depth[a], hi);
         if (lo > LAST / 2) widen(&plan->depth[a], LAST - lo);
+        if (leaf && !(leaf->traits & HOLDS_READ)) widen(&plan->table_reach[a], abs(shift));
         if (!leaf || leaf->kind == EXPR_STORED) continue;
         plan->reads_half_points[a] |= leaf->offset.half[a] & 1;
         plan->reads_index[a] |= leaf->kind == EXPR_INDEX;
@@ -34,6 +37,8 @@ static void measure_action(Plan *plan, const Action *action) {
     for (int g = 0; action->system && g < action->system->groups.count; g++) {
         const Group *group = &action->system->groups.items[g];
         EACH (t, group->taps) make_room_for(plan, group->box, group->taps.items[t].weight);
+        if (g < action->system->components.count && action->system->components.items[g].term_size)
+            make_room_for(plan, group->box, action->system->components.items[g].term_size);
     }
 }
 

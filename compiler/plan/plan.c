@@ -119,6 +119,21 @@ Plan *plan_build(const Model *model, bool plain) {
     return ok ? plan : NULL;
 }
 
+void plan_for_ranks(Plan *plan) {
+    plan->on_ranks = true;
+    EACH (p, plan->programs)
+        EACH (i, plan->programs.items[p]->actions) {
+            const Action *action = &plan->programs.items[p]->actions.items[i];
+            if (!action->system || action->system->method < METHOD_GAUSS_SEIDEL) continue;
+            diag_error(plan->model->diag, action->equation->span,
+                       "%s takes the points one after another, in an order that ranks cannot keep",
+                       action->system->method == METHOD_SOR ? "SOR" : "Gauss–Seidel");
+            diag_fix(plan->model->diag,
+                     "write `by jacobi`, or leave out the `by`; or run without MPI");
+            return;
+        }
+}
+
 const char *const *plan_runtime_parts(const Plan *plan) {
     static const char *const folders[] = {"lines", "sweep", "general", "relax", "relax", "relax"};
     LIST(const char *) parts = {0};
@@ -127,7 +142,10 @@ const char *const *plan_runtime_parts(const Plan *plan) {
     EACH (p, plan->programs)
         EACH (i, plan->programs.items[p]->actions) {
             const System *system = plan->programs.items[p]->actions.items[i].system;
-            if (system) PUSH(plan->arena, parts, folders[system->method]);
+            if (system)
+                PUSH(plan->arena, parts,
+                     plan->on_ranks && system->method > METHOD_SWEEP ? "hypre"
+                                                                     : folders[system->method]);
             if (system && system->method == METHOD_SWEEP && !system_is_tridiagonal(system))
                 PUSH(plan->arena, parts, "batch");
         }

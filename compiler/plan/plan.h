@@ -118,7 +118,7 @@ typedef struct {
 typedef struct {
     const Model *model;
     Arena *arena;
-    bool is_plain;
+    bool is_plain, on_ranks;
     LIST(Array) arrays;
     LIST(Program *) programs; /* all of those below */
     Program *clock, *initial, *start, *step;
@@ -129,12 +129,17 @@ typedef struct {
 
     int buffer_count;
     int halo[MAX_AXES], depth[MAX_AXES], aligned_index;
+    int table_reach[MAX_AXES]; /* the greatest offset at which a table, data or a coordinate is read
+                                */
     bool reads_half_points[MAX_AXES], reads_index[MAX_AXES];
     LIST(const char *) tunings; /* what the tuning passes did, in words */
 } Plan;
 
 /* The plain plan is the obvious loops, untuned. NULL after errors. */
 Plan *plan_build(const Model *model, bool plain);
+
+/* Makes it a plan for MPI, which changes no loop. What has no meaning there is an error. */
+void plan_for_ranks(Plan *plan);
 
 /* The folders of runtime/ that the solver needs besides engine and shell, ending in NULL. */
 const char *const *plan_runtime_parts(const Plan *plan);

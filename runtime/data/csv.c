@@ -11,11 +11,12 @@ static ptrdiff_t grid_points(const FdsGrid *grid) {
 }
 
 /* Points are numbered in the order of a NumPy array. */
-static double *numbered_point(const FdsReader *reader, ptrdiff_t number) {
+static void store_numbered(const FdsReader *reader, ptrdiff_t number, double value) {
     const ptrdiff_t *count = reader->grid->count;
-    ptrdiff_t at[] = {number / count[2] / count[1], number / count[2] % count[1],
-                      number % count[2]};
-    return reader->array + fds_offset(reader->grid, at);
+    fds_store_loaded(reader,
+                     (ptrdiff_t[]){number / count[2] / count[1], number / count[2] % count[1],
+                                   number % count[2]},
+                     value);
 }
 
 static bool starts_with_labels(const FdsTextTable *table, const FdsGrid *grid, FdsLabels *labels) {
@@ -53,7 +54,7 @@ static FdsStatus place_matrix(const FdsTextTable *table, ptrdiff_t first, const 
     ptrdiff_t number = 0;
     for (ptrdiff_t row = 0; row < table->height; row++)
         for (ptrdiff_t column = first; column < table->width; column++)
-            *numbered_point(reader, number++) = table->values[row * table->width + column];
+            store_numbered(reader, number++, table->values[row * table->width + column]);
     return FDS_OK;
 }
 
@@ -109,7 +110,7 @@ static FdsStatus place_list(const FdsTextTable *table, const FdsReader *reader) 
     const FdsGrid *grid = reader->grid;
     ListColumns columns;
     if (choose_columns(table, reader, &columns)) return FDS_BAD_SCHEME;
-    for (ptrdiff_t i = 0; i < table->height; i++) *numbered_point(reader, i) = NAN;
+    for (ptrdiff_t i = 0; i < table->height; i++) store_numbered(reader, i, NAN);
     for (ptrdiff_t i = 0; i < table->height; i++) {
         const double *row = table->values + i * table->width;
         ptrdiff_t at[FDS_AXES] = {0};
@@ -125,11 +126,11 @@ static FdsStatus place_list(const FdsTextTable *table, const FdsReader *reader) 
                          table->rows[i].line);
             return FDS_BAD_SCHEME;
         }
-        double *point = reader->array + fds_offset(grid, at);
-        if (!isnan(*point))
+        const double *point = fds_loaded_point(reader, at);
+        if (point && !isnan(*point))
             return fds_reject(reader, "line %td gives a point for the second time",
                               table->rows[i].line);
-        *point = row[columns.of_value];
+        fds_store_loaded(reader, at, row[columns.of_value]);
     }
     return FDS_OK;
 }

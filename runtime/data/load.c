@@ -34,6 +34,37 @@ FdsStatus fds_reject_for_memory(const FdsReader *reader) {
     return reader->error->status = FDS_FAILED;
 }
 
+/* The first of an index's images that this rank has; past its last index if there is none. */
+static ptrdiff_t first_image(const FdsGrid *grid, FdsBox kept, int axis, ptrdiff_t index) {
+    const ptrdiff_t count = grid->count[axis];
+    if (!fds_is_cut(grid, axis) || !grid->periodic[axis])
+        return index < kept.lo[axis] ? kept.hi[axis] : index;
+    return kept.lo[axis] + ((index - kept.lo[axis]) % count + count) % count;
+}
+
+bool fds_keeps_index(const FdsGrid *grid, int axis, ptrdiff_t index) {
+    const FdsBox kept = fds_storage_box(grid);
+    return first_image(grid, kept, axis, index) < kept.hi[axis];
+}
+
+void fds_store_loaded(const FdsReader *reader, const ptrdiff_t at[FDS_AXES], double value) {
+    const FdsGrid *grid = reader->grid;
+    if (!grid->portion.team) {
+        reader->array[fds_offset(grid, at)] = value;
+        return;
+    }
+    const FdsBox kept = fds_storage_box(grid);
+    ptrdiff_t first[FDS_AXES], period[FDS_AXES];
+    for (int a = 0; a < FDS_AXES; a++) {
+        first[a] = first_image(grid, kept, a, at[a]);
+        period[a] = grid->periodic[a] ? grid->count[a] : kept.hi[a] - kept.lo[a];
+    }
+    for (ptrdiff_t i = first[0]; i < kept.hi[0]; i += period[0])
+        for (ptrdiff_t j = first[1]; j < kept.hi[1]; j += period[1])
+            for (ptrdiff_t k = first[2]; k < kept.hi[2]; k += period[2])
+                reader->array[fds_offset(grid, (ptrdiff_t[]){i, j, k})] = value;
+}
+
 /* As NumPy prints it: (5,) or (5, 4). */
 static void add_shape(const FdsReader *reader, int dims, const ptrdiff_t *count) {
     fds_add_note(reader, "(");

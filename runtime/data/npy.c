@@ -4,6 +4,7 @@
 
 #include "engine/box.h"
 
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -140,15 +141,22 @@ static FdsStatus read_npy_line(const FdsReader *reader, const NpyLayout *layout,
                                ptrdiff_t at[FDS_AXES]) {
     const FdsGrid *grid = reader->grid;
     uint8_t block[NPY_BLOCK];
+    /* A rank passes over the lines of others. Some rank reads the last, and sees if it is cut
+     * short. */
+    for (int a = 0; a < grid->dims && grid->portion.team; a++)
+        if (a != axis && !fds_keeps_index(grid, a, at[a]))
+            return fseeko(reader->stream, (off_t)(grid->count[axis] * layout->size), SEEK_CUR) == 0
+                       ? FDS_OK
+                       : fds_reject(reader, "%s", strerror(errno));
     for (at[axis] = 0; at[axis] < grid->count[axis];) {
         size_t count = fds_least(grid->count[axis] - at[axis], NPY_BLOCK / layout->size);
         if (fread(block, layout->size, count, reader->stream) != count)
             return fds_reject(reader, "it is cut short: it ends before its last value");
-        double *out = reader->array + fds_offset(grid, at);
+
         for (size_t i = 0; i < count; i++, at[axis]++) {
             double value = npy_value(layout, block + i * layout->size);
             if (!isfinite(value)) return reject_npy_value(reader, at, value);
-            out[i * grid->stride[axis]] = value;
+            fds_store_loaded(reader, at, value);
         }
     }
     return FDS_OK;

@@ -2,6 +2,7 @@
 #ifndef FDS_READER_H
 #define FDS_READER_H
 
+#include "engine/box.h"
 #include "engine/error.h"
 
 #include <stdio.h>
@@ -19,6 +20,20 @@ typedef struct {
 FdsStatus fds_read_array(const FdsReader *reader);
 FdsStatus fds_read_npy(const FdsReader *reader);
 FdsStatus fds_read_csv(const FdsReader *reader);
+
+/* Where a point of the whole grid lies in this rank's array; NULL if it does not. */
+static inline double *fds_loaded_point(const FdsReader *reader, const ptrdiff_t at[FDS_AXES]) {
+    const FdsGrid *grid = reader->grid;
+    return !grid->portion.team || fds_box_holds(fds_storage_box(grid), at)
+               ? reader->array + fds_offset(grid, at)
+               : NULL;
+}
+
+/* Stores a point's value, and on ranks its images beyond the ends of periodic axes that are cut. */
+void fds_store_loaded(const FdsReader *reader, const ptrdiff_t at[FDS_AXES], double value);
+
+/* Whether this rank has that index, or an image of it. */
+bool fds_keeps_index(const FdsGrid *grid, int axis, ptrdiff_t index);
 
 /* "cannot load PATH: …" */
 FdsStatus fds_reject(const FdsReader *reader, const char *format, ...)

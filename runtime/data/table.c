@@ -9,7 +9,9 @@
 #include <strings.h>
 
 ptrdiff_t fds_point_at(const FdsGrid *grid, int axis, double coordinate) {
-    double position = (coordinate - grid->coordinate[axis][0][0]) / grid->step[axis];
+    const ptrdiff_t known = fds_block(grid, axis).lo;
+    double position =
+        (double)known + (coordinate - grid->coordinate[axis][0][known]) / grid->step[axis];
     double index = round(position);
     bool fits = fabs(position - index) <= 0.05 && index >= 0 && index < (double)grid->count[axis];
     return fits ? (ptrdiff_t)index : -1;

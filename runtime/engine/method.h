@@ -2,6 +2,7 @@
 #ifndef FDS_METHOD_H
 #define FDS_METHOD_H
 
+#include "engine/box.h"
 #include "engine/error.h"
 
 /* What one system keeps between steps; all zeros before its first solve. Whatever is kept, a
@@ -11,6 +12,8 @@ typedef struct {
     struct FdsSweep *sweep;
     struct FdsGeneral *general;
     struct FdsRelaxation *relaxation;
+    struct FdsParted *parted;
+    struct FdsHypre *hypre;
 } FdsWork;
 
 /* How the iterations went, over all the systems of a run. */
@@ -30,8 +33,10 @@ typedef struct {
     ptrdiff_t margin;
 } FdsSplit;
 
-static inline ptrdiff_t fds_slab_start(ptrdiff_t count, int parts, int part) {
-    return count / parts * part + count % parts * part / parts;
+/* Where a part's slab starts, in this rank's block of an axis. */
+static inline ptrdiff_t fds_part_start(const FdsGrid *grid, int axis, int parts, int part) {
+    const FdsInterval block = fds_block(grid, axis);
+    return block.lo + fds_slab_start(block.hi - block.lo, parts, part);
 }
 
 /* Arrays, shifted so that a box's points in them are what the pass will soon need from memory. A
@@ -56,7 +61,8 @@ typedef struct {
                        const FdsUpcoming *upcoming, int thread, FdsError *error);
     /* Each part eliminates along its own rows, in order; the rows at the seams are solved together;
      * each part substitutes back. `descending` is the direction of the elimination. */
-    void (*eliminate)(FdsWork *work, const FdsFrame *frame, FdsBox box, int part, bool descending);
+    void (*eliminate)(FdsWork *work, const FdsFrame *frame, FdsBox box, int part, bool descending,
+                      int thread);
     FdsStatus (*join)(FdsWork *work, const FdsFrame *frame, bool descending, FdsLog *log,
                       FdsError *error);
     void (*substitute)(FdsWork *work, const FdsFrame *frame, FdsBox box, int part, bool descending);
@@ -71,6 +77,7 @@ struct FdsMethod {
      */
     double (*doubles_per_point)(const FdsSystem *system);
     const FdsPieces *pieces; /* NULL if it has none */
+    bool by_lines;           /* all taps lie along the system's axis */
 };
 
 #endif

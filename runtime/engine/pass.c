@@ -1,8 +1,7 @@
 #include "engine/pass.h"
 
-#include "engine/box.h"
 #include "engine/float_mode.h"
-#include "engine/reduce.h"
+#include "engine/team.h"
 #include "engine/threads.h"
 #include "engine/window.h"
 
@@ -10,30 +9,14 @@
 
 /* What one thread knows. */
 typedef struct {
-    const FdsSchedule *schedule;
+    FdsWorker worker;
     const FdsPass *pass;
     const FdsGrid *grid;
     const FdsTask *tasks;
     int count;
     bool descending;
-    int thread, part;
     int tile, tile_count; /* on a periodic axis, the one after the last is the seam */
-    FdsUpcoming upcoming;
-    FdsFindings found;
 } Runner;
-
-static void note_flags(Runner *runner, int64_t step) {
-    if (fds_take_flags() && step < runner->found.flagged) runner->found.flagged = step;
-}
-
-static void check(Runner *runner, const FdsTask *task, FdsBox box) {
-    note_flags(runner, task->step);
-    if (!task->checked || task->step >= runner->found.spoilt ||
-        fds_all_finite(runner->grid, task->checked, box))
-        return;
-    runner->found.spoilt = task->step;
-    runner->found.field = task->op->field;
-}
 
 static void expect(FdsUpcoming *upcoming, const double *array) {
     for (int i = 0; i < upcoming->count; i++)
@@ -44,43 +27,17 @@ static void expect(FdsUpcoming *upcoming, const double *array) {
 
 /* What the pass's first operation and the tables will come to at the next front. */
 static void find_upcoming(Runner *runner) {
-    const FdsScheme *scheme = runner->schedule->storage->scheme;
+    const FdsScheme *scheme = runner->worker.schedule->storage->scheme;
     const FdsTask *first = runner->tasks;
     const ptrdiff_t rows = runner->pass->chunk + (runner->grid->dims == 2),
                     shift = (runner->descending ? -rows : rows) * runner->grid->stride[0];
-    runner->upcoming.count = 0;
+    runner->worker.upcoming.count = 0;
     if (runner->pass->major != 0 || !first->op->action) return;
     for (const FdsUse *use = first->op->action->uses; use->array >= 0; use++)
-        expect(&runner->upcoming, first->frame->array[use->array] + shift);
+        expect(&runner->worker.upcoming, first->frame->array[use->array] + shift);
     for (int i = 0; i < scheme->table_count; i++)
         if (fds_table_is_full(scheme, &scheme->tables[i]))
-            expect(&runner->upcoming, first->frame->array[scheme->tables[i].array] + shift);
-}
-
-static void run_task(Runner *runner, const FdsTask *task, const FdsBox *box) {
-    const FdsOp *op = task->op;
-    const FdsAction *action = op->action;
-    switch (op->kind) {
-    case FDS_OP_LOOP: action->kernel(task->frame, *box); break;
-    case FDS_OP_WRAP:
-        fds_fill_beyond(runner->grid, task->frame->array[action->uses[0].array], *box,
-                        action->axis);
-        break;
-    case FDS_OP_LINES:
-        if (!runner->found.error.status)
-            action->system->method->pieces->lines(op->work, task->frame, *box, &runner->upcoming,
-                                                  runner->thread, &runner->found.error);
-        break;
-    case FDS_OP_ELIMINATE:
-        action->system->method->pieces->eliminate(op->work, task->frame, *box, runner->part,
-                                                  fds_eliminates_downward(runner->schedule, task));
-        break;
-    case FDS_OP_SUBSTITUTE:
-        action->system->method->pieces->substitute(op->work, task->frame, *box, runner->part,
-                                                   fds_eliminates_downward(runner->schedule, task));
-        break;
-    default: check(runner, task, *box);
-    }
+            expect(&runner->worker.upcoming, first->frame->array[scheme->tables[i].array] + shift);
 }
 
 static bool wraps(const FdsOp *op, int axis) {
@@ -101,21 +58,23 @@ static int cut_to_tile(const Runner *runner, int i, FdsBox box, FdsBox out[2]) {
         return 2;
     }
     /* Along the rows they lean by whole cache lines, so that vectors stay aligned. */
-    const ptrdiff_t lean =
-        runner->grid->dims == 2
-            ? FDS_LINE_POINTS * lag->above[1] - runner->schedule->storage->scheme->aligned_index
-            : lag->above[1];
-    if (runner->grid->periodic[1]) box = fds_box_cut(box, 1, lag->below[1], count - lag->above[1]);
+    const ptrdiff_t start = fds_block(runner->grid, 1).lo;
+    const ptrdiff_t origin = runner->grid->dims == 2
+                                 ? start - start % FDS_LINE_POINTS -
+                                       FDS_LINE_POINTS * lag->above[1] +
+                                       runner->worker.schedule->storage->scheme->aligned_index
+                                 : start - lag->above[1];
+    if (fds_wraps(runner->grid, 1)) box = fds_box_cut(box, 1, lag->below[1], count - lag->above[1]);
     out[0] = fds_box_cut(
-        box, 1, runner->tile ? runner->tile * pass->tile - lean : -ENDLESS,
-        runner->tile + 1 < runner->tile_count ? (runner->tile + 1) * pass->tile - lean : ENDLESS);
+        box, 1, runner->tile ? origin + runner->tile * pass->tile : -ENDLESS,
+        runner->tile + 1 < runner->tile_count ? origin + (runner->tile + 1) * pass->tile : ENDLESS);
     return 1;
 }
 
 static void run_in_tile(Runner *runner, int i, FdsBox box) {
     FdsBox boxes[2];
     for (int k = 0, count = cut_to_tile(runner, i, box, boxes); k < count; k++)
-        if (fds_box_points(boxes[k])) run_task(runner, &runner->tasks[i], &boxes[k]);
+        if (fds_box_points(boxes[k])) fds_run_task(&runner->worker, &runner->tasks[i], &boxes[k]);
 }
 
 static ptrdiff_t lag_in_wave(const Runner *runner, FdsLag lag) {
@@ -126,10 +85,12 @@ static ptrdiff_t lag_in_wave(const Runner *runner, FdsLag lag) {
 static ptrdiff_t wave_phase(const Runner *runner) {
     for (int i = 0; i < runner->count; i++)
         if (runner->tasks[i].op->kind == FDS_OP_LINES)
-            return runner->tasks[i].op->box.lo[runner->pass->major] +
+            return fds_near(runner->grid, runner->tasks[i].op->box,
+                            fds_both_ways(runner->grid->portion.overlap))
+                       .lo[runner->pass->major] +
                    lag_in_wave(runner, runner->pass->lags[i]);
     return runner->pass->major == runner->grid->dims - 1
-               ? runner->schedule->storage->scheme->aligned_index
+               ? runner->worker.schedule->storage->scheme->aligned_index
                : 0;
 }
 
@@ -143,9 +104,9 @@ typedef struct {
 static int list_pieces(const Runner *runner, ptrdiff_t lo, ptrdiff_t hi, Piece *pieces) {
     const FdsPass *pass = runner->pass;
     const int major = pass->major;
-    const bool periodic = runner->grid->periodic[major];
-    const bool seam_below = periodic || runner->part > 0,
-               seam_above = periodic || runner->part + 1 < pass->parts;
+    const bool periodic = fds_wraps(runner->grid, major);
+    const bool seam_below = periodic || runner->worker.part > 0,
+               seam_above = periodic || runner->worker.part + 1 < pass->parts;
     int count = 0;
     for (int i = 0; i < runner->count; i++) {
         const FdsLag *lag = &pass->lags[i];
@@ -153,7 +114,7 @@ static int list_pieces(const Runner *runner, ptrdiff_t lo, ptrdiff_t hi, Piece *
         if (wraps(op, major)) continue;
         FdsBox boxes[2];
         const FdsBox box =
-            fds_box_cut(op->box, major, seam_below ? lo + lag->below[major] : -ENDLESS,
+            fds_box_cut(pass->boxes[i], major, seam_below ? lo + lag->below[major] : -ENDLESS,
                         seam_above ? hi - lag->above[major] : ENDLESS);
         for (int k = 0, cuts = cut_to_tile(runner, i, box, boxes); k < cuts; k++)
             if (fds_box_points(boxes[k]))
@@ -166,10 +127,10 @@ static int list_pieces(const Runner *runner, ptrdiff_t lo, ptrdiff_t hi, Piece *
 static void run_slab(Runner *runner) {
     const FdsPass *pass = runner->pass;
     const int major = pass->major;
-    const ptrdiff_t count = runner->grid->count[major], halo = runner->grid->halo[major],
-                    chunk = pass->chunk;
-    const ptrdiff_t lo = fds_slab_start(count, pass->parts, runner->part),
-                    hi = fds_slab_start(count, pass->parts, runner->part + 1);
+    const ptrdiff_t halo = runner->grid->halo[major], chunk = pass->chunk;
+    const ptrdiff_t lo = fds_part_start(runner->grid, major, pass->parts, runner->worker.part),
+                    hi = fds_part_start(runner->grid, major, pass->parts, runner->worker.part + 1);
+    FdsTeam *team = runner->worker.thread ? NULL : runner->grid->portion.team;
     Piece pieces[2 * runner->count];
     const int piece_count = list_pieces(runner, lo, hi, pieces);
 
@@ -178,7 +139,7 @@ static void run_slab(Runner *runner) {
     first -= ((first - wave_phase(runner)) % chunk + chunk) % chunk;
     const ptrdiff_t fronts = (end - first + chunk - 1) / chunk;
     FdsWindow window;
-    const bool has_window = fds_window_create(&window, runner->schedule, pass, runner->tasks,
+    const bool has_window = fds_window_create(&window, runner->worker.schedule, pass, runner->tasks,
                                               runner->count, runner->descending);
     for (ptrdiff_t n = 0; n < fronts; n++) {
         ptrdiff_t front = first + chunk * (runner->descending ? fronts - 1 - n : n);
@@ -191,12 +152,13 @@ static void run_slab(Runner *runner) {
             piece->box.hi[major] = to;
             if (has_window && window.shift) {
                 const FdsTask moved = fds_window_task(&window, piece->task);
-                run_task(runner, &moved, &piece->box);
+                fds_run_task(&runner->worker, &moved, &piece->box);
             } else {
-                run_task(runner, piece->task, &piece->box);
+                fds_run_task(&runner->worker, piece->task, &piece->box);
             }
         }
-        note_flags(runner, runner->tasks[runner->count - 1].step);
+        fds_note_flags(&runner->worker, runner->tasks[runner->count - 1].step);
+        if (team) team->nudge(team);
     }
     if (has_window) fds_window_release(&window);
 }
@@ -205,62 +167,55 @@ static void run_slab(Runner *runner) {
 static void run_seam(Runner *runner) {
     const FdsPass *pass = runner->pass;
     const int major = pass->major;
-    const ptrdiff_t at = fds_slab_start(runner->grid->count[major], pass->parts, runner->part);
+    const ptrdiff_t at = fds_part_start(runner->grid, major, pass->parts, runner->worker.part);
     for (int i = 0; i < runner->count; i++) {
         const FdsOp *op = runner->tasks[i].op;
-        if (op->kind == FDS_OP_ELIMINATE || op->kind == FDS_OP_SUBSTITUTE) continue;
+        if (fds_op_streams(op)) continue;
         const ptrdiff_t above = pass->lags[i].above[major], below = pass->lags[i].below[major];
-        if (runner->part) {
-            run_in_tile(runner, i, fds_box_cut(op->box, major, at - above, at + below));
+        if (runner->worker.part) {
+            run_in_tile(runner, i, fds_box_cut(pass->boxes[i], major, at - above, at + below));
             continue;
         }
-        run_in_tile(runner, i,
-                    fds_box_cut(op->box, major, runner->grid->count[major] - above, ENDLESS));
-        run_in_tile(runner, i, fds_box_cut(op->box, major, -ENDLESS, below));
+        run_in_tile(
+            runner, i,
+            fds_box_cut(pass->boxes[i], major, runner->grid->count[major] - above, ENDLESS));
+        run_in_tile(runner, i, fds_box_cut(pass->boxes[i], major, -ENDLESS, below));
     }
-    note_flags(runner, runner->tasks[runner->count - 1].step);
+    fds_note_flags(&runner->worker, runner->tasks[runner->count - 1].step);
 }
 
 static void run_parts(Runner *runner, int team, int first_part, void (*run)(Runner *)) {
-    const int tiles = runner->tile_count + (runner->pass->minor >= 0 && runner->grid->periodic[1]);
-    for (runner->part = runner->thread; runner->part < runner->pass->parts; runner->part += team)
-        for (runner->tile = 0; runner->part >= first_part && runner->tile < tiles; runner->tile++)
+    const int tiles = runner->tile_count + (runner->pass->minor >= 0 && fds_wraps(runner->grid, 1));
+    for (runner->worker.part = runner->worker.thread; runner->worker.part < runner->pass->parts;
+         runner->worker.part += team)
+        for (runner->tile = 0; runner->worker.part >= first_part && runner->tile < tiles;
+             runner->tile++)
             run(runner);
-}
-
-static void report(const FdsFindings *found, FdsFindings *all) {
-    if (found->flagged < all->flagged) all->flagged = found->flagged;
-    if (found->spoilt < all->spoilt ||
-        (found->spoilt == all->spoilt && found->field < all->field)) {
-        all->spoilt = found->spoilt;
-        all->field = found->field;
-    }
-    if (found->error.status && !all->error.status) all->error = found->error;
 }
 
 /* Returns the seconds that its slabs took. */
 static double run_share(const FdsSchedule *schedule, const FdsPass *pass, const FdsTask *tasks,
                         int count, int thread, int team, FdsFindings *findings) {
     Runner runner;
-    runner.schedule = schedule, runner.pass = pass, runner.grid = &schedule->storage->grid;
-    runner.tasks = tasks, runner.count = count, runner.thread = thread, runner.part = 0;
-    runner.found.flagged = runner.found.spoilt = INT64_MAX, runner.found.field = 0,
-    runner.found.error.status = FDS_OK;
+    fds_worker_begin(&runner.worker, schedule, thread);
+    runner.pass = pass, runner.grid = &schedule->storage->grid, runner.tasks = tasks,
+    runner.count = count;
     runner.tile_count =
-        pass->minor < 0 ? 1 : (int)((runner.grid->count[1] + pass->tile - 1) / pass->tile);
+        pass->minor < 0 ? 1
+                        : (int)((fds_least_block(runner.grid, 1) + pass->tile - 1) / pass->tile);
     runner.descending = false;
     for (int i = 0; i < count; i++)
-        if (tasks[i].op->kind == FDS_OP_ELIMINATE || tasks[i].op->kind == FDS_OP_SUBSTITUTE)
+        if (fds_op_streams(tasks[i].op))
             runner.descending = fds_eliminates_downward(schedule, &tasks[i]) ==
                                 (tasks[i].op->kind == FDS_OP_ELIMINATE);
-
     find_upcoming(&runner);
 
     double seconds = 0;
     if (pass->major < 0) {
         for (int i = 0; i < count; i++)
-            if (fds_box_points(tasks[i].op->box)) run_task(&runner, &tasks[i], &tasks[i].op->box);
-        note_flags(&runner, tasks[count - 1].step);
+            if (fds_box_points(pass->boxes[i]))
+                fds_run_task(&runner.worker, &tasks[i], &pass->boxes[i]);
+        fds_note_flags(&runner.worker, tasks[count - 1].step);
     } else {
         const double start = fds_seconds();
         run_parts(&runner, team, 0, run_slab);
@@ -268,13 +223,9 @@ static double run_share(const FdsSchedule *schedule, const FdsPass *pass, const 
         if (team > 1) {
             FDS_OMP(barrier)
         }
-        run_parts(&runner, team, !runner.grid->periodic[pass->major], run_seam);
+        run_parts(&runner, team, !fds_wraps(runner.grid, pass->major), run_seam);
     }
-    if (runner.found.flagged == INT64_MAX && runner.found.spoilt == INT64_MAX &&
-        !runner.found.error.status)
-        return seconds;
-    FDS_OMP(critical(fds_findings))
-    report(&runner.found, findings);
+    fds_worker_end(&runner.worker, findings);
     return seconds;
 }
 

@@ -2,6 +2,7 @@
 #include "engine/box.h"
 #include "engine/float_mode.h"
 #include "engine/run.h"
+#include "engine/team.h"
 #include "engine/threads.h"
 
 #include <stdio.h>
@@ -61,6 +62,8 @@ void fds_set_param(FdsSolver *solver, int param, double value) {
 
 void fds_set_threads(FdsSolver *solver, int threads) { solver->threads = threads; }
 
+void fds_set_team(FdsSolver *solver, FdsTeam *team) { solver->team = team; }
+
 void fds_set_folder(FdsSolver *solver, const char *folder) {
     free(solver->folder);
     solver->folder = malloc(strlen(folder) + 1);
@@ -104,7 +107,9 @@ static FdsStatus load_data(FdsSolver *solver, const FdsData *data, FdsError *err
     snprintf(path, size, "%s%s%s", folder, *folder ? "/" : "", data->path);
     FdsStatus status = solver->scheme->load(path, grid, array, data->place, error);
     free(path);
-    for (int a = 0; a < grid->dims; a++) fds_fill_beyond(grid, array, fds_storage_box(grid), a);
+    for (int a = 0; a < grid->dims; a++)
+        if (!grid->periodic[a] || fds_wraps(grid, a))
+            fds_fill_beyond(grid, array, fds_storage_box(grid), a);
     seat_for_good(solver, data->array, array);
     return status;
 }
@@ -122,8 +127,8 @@ static FdsStatus fill_tables(FdsSolver *solver, FdsError *error) {
             else
                 seat_for_good(solver, table->array, data);
         }
-        if (table->moves) continue;
-        const FdsBox box = fds_box_of(frame->grid, table->range);
+        const FdsBox box = fds_table_box(&solver->storage, table);
+        if (table->moves || !fds_box_points(box)) continue;
         const ptrdiff_t rows = box.hi[0] - box.lo[0];
         const int parts =
             fds_box_points(box) > 1 << 16 && rows >= solver->threads ? solver->threads : 1;
@@ -185,21 +190,28 @@ static FdsStatus prepare(FdsSolver *solver, FdsError *error) {
     solver->clock = (FdsClock){.t = fds_time_values(solver)[FDS_FROM]};
     solver->step_count = INT64_MAX;
     if (status == FDS_OK)
-        status = fds_storage_create(&solver->storage, scheme,
-                                    solver->values + scheme->names.param_count, error);
+        status = fds_agree(solver->team,
+                           fds_storage_create(&solver->storage, scheme,
+                                              solver->values + scheme->names.param_count,
+                                              solver->team, error),
+                           error);
     for (int i = 0; i < scheme->data_count && status == FDS_OK; i++)
-        status = load_data(solver, &scheme->data[i], error);
+        status = fds_agree(solver->team, load_data(solver, &scheme->data[i], error), error);
     if (status == FDS_OK) status = set_clock(solver, error);
     if (status == FDS_OK) touch_buffers(solver);
-    if (status == FDS_OK) status = fill_tables(solver, error);
+    if (status == FDS_OK) status = fds_agree(solver->team, fill_tables(solver, error), error);
     if (status == FDS_OK) status = fds_run_once(solver, scheme->initial, error);
-    if (status == FDS_OK && !make_schedules(solver)) status = fds_out_of_memory(error);
+    if (status == FDS_OK && fds_anywhere(solver->team, !make_schedules(solver)))
+        status = fds_out_of_memory(error);
     solver->is_cautious = false;
     return status;
 }
 
 FdsStatus fds_prepare(FdsSolver *solver, FdsError *error) {
-    if (solver->threads < 1) solver->threads = fds_default_threads();
+    if (solver->threads < 1)
+        solver->threads = solver->team ? solver->team->threads : fds_default_threads();
+    /* The ranks must lay their passes out alike. */
+    solver->threads = (int)fds_combined(solver->team, FDS_LEAST, solver->threads);
     release_run(solver);
     FdsFloatMode mode = fds_enter_float_mode();
     FdsStatus status = prepare(solver, error);

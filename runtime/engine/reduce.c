@@ -1,7 +1,7 @@
 #include "engine/reduce.h"
 
 #include "engine/box.h"
-#include "engine/method.h"
+#include "engine/team.h"
 #include "engine/threads.h"
 
 #include <stdio.h>
@@ -29,13 +29,6 @@ static FdsSummary summarize_run(const double *values, const double *subtrahend, 
     return total;
 }
 
-static double weight_at(const FdsGrid *grid, FdsBox whole, const bool half[FDS_AXES], int axis,
-                        ptrdiff_t i) {
-    bool is_edge = (i == whole.lo[axis] && fds_on_boundary(grid, half, axis, 0)) ||
-                   (i == whole.hi[axis] - 1 && fds_on_boundary(grid, half, axis, 1));
-    return is_edge ? 0.5 : 1;
-}
-
 static FdsSummary summarize_slab(const FdsGrid *grid, const double *array, const double *subtrahend,
                                  FdsBox whole, FdsBox slab, const bool half[FDS_AXES]) {
     const int last = grid->dims - 1;
@@ -45,22 +38,30 @@ static FdsSummary summarize_slab(const FdsGrid *grid, const double *array, const
     for (ptrdiff_t i = slab.lo[0]; i < slab.hi[0]; i++)
         for (ptrdiff_t j = slab.lo[1]; j < slab.hi[1] && slab.lo[2] < slab.hi[2]; j++) {
             ptrdiff_t at = fds_offset(grid, (ptrdiff_t[]){i, j, slab.lo[2]});
-            double weight = (last > 0 ? weight_at(grid, whole, half, 0, i) : 1) *
-                            (last > 1 ? weight_at(grid, whole, half, 1, j) : 1);
+            double weight = (last > 0 ? fds_trapezoid_weight(grid, half, whole, 0, i) : 1) *
+                            (last > 1 ? fds_trapezoid_weight(grid, half, whole, 1, j) : 1);
             const ptrdiff_t cuts[] = {0, 1, fds_most(run - 1, 1), run};
             for (int piece = 0; piece < 3; piece++) {
                 ptrdiff_t from = at + cuts[piece];
                 FdsSummary part = summarize_run(array + from, subtrahend ? subtrahend + from : NULL,
                                                 cuts[piece + 1] - cuts[piece]);
                 merge(&total, part,
-                      weight * weight_at(grid, whole, half, last, first + cuts[piece]));
+                      weight * fds_trapezoid_weight(grid, half, whole, last, first + cuts[piece]));
             }
         }
     return total;
 }
 
+static FdsSummary pooled(FdsTeam *team, FdsSummary own) {
+    double least[] = {own.min, -own.max}, sums[] = {own.integral, own.integral_of_square};
+    team->combine(team, FDS_LEAST, least, 2);
+    team->combine(team, FDS_SUM, sums, 2);
+    return (FdsSummary){least[0], -least[1], sums[0], sums[1]};
+}
+
 FdsSummary fds_summarize(const FdsGrid *grid, const double *array, const double *subtrahend,
-                         FdsBox box, const bool half[FDS_AXES], int threads) {
+                         FdsBox whole, const bool half[FDS_AXES], int threads) {
+    const FdsBox box = fds_own(grid, whole);
     const ptrdiff_t rows = box.hi[0] - box.lo[0];
     const int slabs =
         (int)fds_most(1, fds_least(fds_least(MOST_SLABS, rows), fds_box_points(box) / SLAB_POINTS));
@@ -70,11 +71,12 @@ FdsSummary fds_summarize(const FdsGrid *grid, const double *array, const double 
     for (int s = 0; s < slabs; s++) {
         FdsBox slab = fds_box_cut(box, 0, box.lo[0] + fds_slab_start(rows, slabs, s),
                                   box.lo[0] + fds_slab_start(rows, slabs, s + 1));
-        parts[s] = summarize_slab(grid, array, subtrahend, box, slab, half);
+        parts[s] = summarize_slab(grid, array, subtrahend, whole, slab, half);
     }
     double cell = 1;
     for (int a = 0; a < grid->dims; a++) cell *= grid->step[a];
     for (int s = 0; s < slabs; s++) merge(&total, parts[s], cell);
+    if (grid->portion.team) total = pooled(grid->portion.team, total);
     if (isnan(total.integral_of_square) || total.min == -INFINITY || total.max == INFINITY)
         return (FdsSummary){NAN, NAN, NAN, NAN};
     return total;
@@ -85,13 +87,12 @@ double fds_root_of_squares(const FdsGrid *grid, const double *array, double *sub
     const double largest = fmax(fabs(summary.min), fabs(summary.max));
     if (largest == 0 || (largest > 1e-140 && largest < 1e140))
         return sqrt(summary.integral_of_square);
-    ptrdiff_t at[FDS_AXES];
-    for (at[0] = box.lo[0]; at[0] < box.hi[0]; at[0]++)
-        for (at[1] = box.lo[1]; at[1] < box.hi[1]; at[1]++)
-            for (at[2] = box.lo[2]; at[2] < box.hi[2]; at[2]++) {
-                const ptrdiff_t point = fds_offset(grid, at);
-                subtrahend[point] = (array[point] - subtrahend[point]) / largest;
-            }
+    const FdsBox own = fds_own(grid, box);
+    ptrdiff_t at[FDS_AXES] = {own.lo[0], own.lo[1], own.lo[2]};
+    for (bool more = fds_box_points(own); more; more = fds_next_point(own, at)) {
+        const ptrdiff_t point = fds_offset(grid, at);
+        subtrahend[point] = (array[point] - subtrahend[point]) / largest;
+    }
     return largest * sqrt(fds_summarize(grid, subtrahend, NULL, box, half, 1).integral_of_square);
 }
 
@@ -122,21 +123,20 @@ bool fds_all_finite(const FdsGrid *grid, const double *array, FdsBox box) {
 
 void fds_locate(const FdsGrid *grid, const double *array, FdsBox box, const bool half[FDS_AXES],
                 bool nonzero, char *text, size_t size) {
+    const FdsBox own = fds_own(grid, box);
+    ptrdiff_t at[FDS_AXES] = {own.lo[0], own.lo[1], own.lo[2]};
+    bool found = fds_box_points(own);
+    while (found &&
+           (nonzero ? array[fds_offset(grid, at)] == 0 : isfinite(array[fds_offset(grid, at)])))
+        found = fds_next_point(own, at);
     *text = '\0';
-    for (ptrdiff_t point = 0; point < fds_box_points(box); point++) {
-        ptrdiff_t at[FDS_AXES], rest = point;
-        for (int a = FDS_AXES - 1; a >= 0; a--) {
-            at[a] = box.lo[a] + rest % (box.hi[a] - box.lo[a]);
-            rest /= box.hi[a] - box.lo[a];
-        }
-        double value = array[fds_offset(grid, at)];
-        if (nonzero ? value == 0 : isfinite(value)) continue;
-        for (int a = 0; a < grid->dims; a++) {
-            size_t used = strlen(text);
-            double steps = (double)at[a] + 0.5 * (half[a] + grid->centred[a][0]);
-            snprintf(text + used, size - used, "%s%s = %g", a ? ", " : " at ", grid->name[a],
-                     grid->from[a] + steps * grid->step[a]);
-        }
-        return;
+    for (int a = 0; a < grid->dims; a++) {
+        const double index =
+            fds_combined(grid->portion.team, FDS_LEAST, found ? (double)at[a] : INFINITY);
+        if (isinf(index)) return;
+        found = found && index == (double)at[a];
+        const size_t used = strlen(text);
+        snprintf(text + used, size - used, "%s%s = %g", a ? ", " : " at ", grid->name[a],
+                 grid->from[a] + (index + 0.5 * (half[a] + grid->centred[a][0])) * grid->step[a]);
     }
 }

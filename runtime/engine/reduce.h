@@ -1,4 +1,5 @@
-/* Numbers over a box of an array. They do not depend on the number of threads. */
+/* Numbers over a box of an array. They do not depend on the number of threads. All but
+ * fds_all_finite take in every rank's points. */
 #ifndef FDS_REDUCE_H
 #define FDS_REDUCE_H
 

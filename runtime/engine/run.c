@@ -7,6 +7,7 @@
 
 #include "engine/box.h"
 #include "engine/float_mode.h"
+#include "engine/portion.h"
 #include "engine/reduce.h"
 
 #include <string.h>
@@ -33,9 +34,11 @@ FdsStep *fds_begin_step(FdsSolver *solver, const FdsProgram *program, int64_t st
     for (int i = 0; program && i < program->seat_count; i++)
         frame->array[program->seats[i].array] = slot->buffers[program->seats[i].buffer];
     scheme->begin(frame);
-    for (const FdsTable *table = scheme->tables;
-         fills_tables && table && table < scheme->tables + scheme->table_count; table++)
-        if (table->moves) table->kernel(frame, fds_box_of(frame->grid, table->range));
+    for (int i = 0; fills_tables && i < scheme->table_count; i++) {
+        if (!scheme->tables[i].moves) continue;
+        const FdsBox box = fds_table_box(&solver->storage, &scheme->tables[i]);
+        if (fds_box_points(box)) scheme->tables[i].kernel(frame, box);
+    }
     return slot;
 }
 
@@ -62,7 +65,7 @@ static FdsStatus factor_what_stays(const Run *run, const FdsFrame *frame, FdsErr
         const FdsOp *op = &run->schedule->ops[i];
         bool is_sweep = op->kind == FDS_OP_LINES || op->kind == FDS_OP_ELIMINATE;
         if (is_sweep && !op->work->sweep && (!i || op[-1].kind != FDS_OP_FACTOR))
-            status = factor(run, op, frame, error);
+            status = fds_agree(run->solver->team, factor(run, op, frame, error), error);
     }
     return status;
 }
@@ -109,18 +112,39 @@ static FdsStatus reduce(const Run *run, const FdsTask *task, FdsError *error) {
                     where);
 }
 
+/* What a system's weights read, where other ranks have it. */
+static void fetch_for_weights(const FdsAction *action, const FdsFrame *frame) {
+    const FdsSystem *system = action->system;
+    int count = 0;
+    while (action->uses[count].array >= 0) count++;
+    FdsHalo halos[count];
+    for (int i = 0; i < count; i++) {
+        const FdsUse *use = &action->uses[i];
+        halos[i] = (FdsHalo){.array = frame->array[use->array]};
+        for (int a = 0; a < FDS_AXES && !use->writes && system->moves; a++) {
+            halos[i].layers.below[a] =
+                fds_most(0, -use->offsets[a].first) + fds_condition_reach(system, a);
+            halos[i].layers.above[a] =
+                fds_most(0, use->offsets[a].last) + fds_condition_reach(system, a);
+        }
+    }
+    fds_exchange(frame->grid, halos, count);
+}
+
 static FdsStatus run_alone(Run *run, const FdsTask *task, FdsError *error) {
     const FdsOp *op = task->op;
     const FdsSystem *system = op->action->system;
     FdsLog *log = &run->solver->log;
     if (op->kind == FDS_OP_REDUCE) return reduce(run, task, error);
+    if (run->solver->team && op->kind != FDS_OP_JOIN) fetch_for_weights(op->action, task->frame);
     if (op->kind == FDS_OP_FACTOR) return factor(run, op, task->frame, error);
     if (op->kind == FDS_OP_JOIN)
         return system->method->pieces->join(
             op->work, task->frame, fds_eliminates_downward(run->schedule, task), log, error);
     /* Its threads' flags are out of sight. */
     run->solver->is_cautious = true;
-    return system->method->solve(system, task->frame, run->schedule->threads, op->work, log, error);
+    return fds_whole_method(system, task->frame->grid)
+        ->solve(system, task->frame, run->schedule->threads, op->work, log, error);
 }
 
 static FdsStatus not_finite(const Run *run, FdsError *error) {
@@ -170,7 +194,7 @@ static int run_from(Run *run, int64_t step, int index, FdsStatus *status, FdsErr
     int count = 0;
     if (schedule->ops[index].kind >= FDS_OP_FACTOR) {
         tasks[count++] = task_for(run, step, index);
-        *status = run_alone(run, tasks, error);
+        *status = fds_agree(run->solver->team, run_alone(run, tasks, error), error);
         if (fds_take_flags() && step < run->found.flagged) run->found.flagged = step;
     } else {
         for (int at = index; count < schedule->passes[index].length && step < run->end; count++) {
@@ -178,8 +202,8 @@ static int run_from(Run *run, int64_t step, int index, FdsStatus *status, FdsErr
             if (tasks[count].checked && step < first_checked) first_checked = step;
             if (++at == schedule->op_count) at = 0, step++;
         }
-        fds_run_pass(schedule, &schedule->passes[index], tasks, count, &run->solver->crowding,
-                     &run->found);
+        (run->solver->team ? fds_run_pass_on_ranks : fds_run_pass)(
+            schedule, &schedule->passes[index], tasks, count, &run->solver->crowding, &run->found);
     }
     if (*status == FDS_OK) *status = weigh_findings(run, first_checked, error);
     return count;
@@ -190,8 +214,8 @@ FdsStatus fds_run_steps(FdsSolver *solver, FdsSchedule *schedule, int64_t count,
     Run run;
     run.solver = solver, run.schedule = schedule;
     run.first = run.begun = solver->clock.step, run.end = run.first + count;
-    run.suspect = run.found.flagged = run.found.spoilt = INT64_MAX, run.found.field = 0,
-    run.found.error.status = FDS_OK;
+    run.suspect = INT64_MAX;
+    fds_clear_findings(&run.found);
 
     const FdsFrame *frame = &step_for(&run, run.first)->frame;
     FdsStatus status = factor_what_stays(&run, frame, error);
@@ -209,9 +233,10 @@ FdsStatus fds_run_steps(FdsSolver *solver, FdsSchedule *schedule, int64_t count,
 FdsStatus fds_run_once(FdsSolver *solver, const FdsProgram *program, FdsError *error) {
     FdsSchedule schedule;
     FdsStatus status =
-        fds_schedule_create(&schedule, program, &solver->storage, solver->threads, false)
-            ? fds_run_steps(solver, &schedule, 1, NULL, error)
-            : fds_out_of_memory(error);
+        fds_anywhere(solver->team, !fds_schedule_create(&schedule, program, &solver->storage,
+                                                        solver->threads, false))
+            ? fds_out_of_memory(error)
+            : fds_run_steps(solver, &schedule, 1, NULL, error);
     fds_schedule_release(&schedule);
     return status;
 }

@@ -14,6 +14,7 @@ enum { FDS_STEPS_KEPT = FDS_MOST_DEPTH + 2 };
 
 struct FdsSolver {
     const FdsScheme *scheme;
+    FdsTeam *team;
     int threads;
     char *folder;
     bool *given;

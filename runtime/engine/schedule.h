@@ -36,11 +36,6 @@ typedef struct {
     unsigned whole;    /* the axes along which it must not be cut, as bits */
 } FdsOp;
 
-/* An operation at index i depends on nothing outside [i − below, i + above]. */
-typedef struct {
-    ptrdiff_t below[FDS_AXES], above[FDS_AXES];
-} FdsLag;
-
 typedef struct {
     int length; /* operations, at most; 0 until the pass is laid out */
     int major;  /* the axis of the slabs and of the wavefront; -1 to take each operation whole, in
@@ -48,7 +43,8 @@ typedef struct {
     int minor;  /* an axis that is cut into tiles; or -1 */
     int parts;  /* slabs */
     ptrdiff_t chunk, tile;
-    FdsLag *lags;
+    FdsLag *lags;  /* an operation at index i depends on nothing outside [i − below, i + above] */
+    FdsBox *boxes; /* the points of each that depend on no other rank */
     FdsLag most;
     /* What the wavefront keeps in use: in so many arrays a chunk each, so many more layers in all,
      * and so many points beside a tile. */
@@ -56,6 +52,10 @@ typedef struct {
     ptrdiff_t layers_in_use, rim;
     int transient;    /* a buffer that is dead before the pass and after it, or -1 */
     FdsRange rows[2]; /* its rows in use, from those of a front; going up, and going down */
+    /* On ranks: the layers of the overlap that each operation is computed on, and that each buffer
+     * must be sent; and how many rows of a sweep that streams are among those. */
+    FdsLag *needs, *incoming;
+    ptrdiff_t seam_rows;
 } FdsPass;
 
 typedef struct {
@@ -69,6 +69,8 @@ typedef struct {
     int *rotation;   /* after a step, buffer b is what buffer rotation[b] was */
     int state_count;
     bool chains; /* a pass may go on into the next step */
+    bool may_stream;
+
     int stream_count;
     FdsSplit split;
 } FdsSchedule;
@@ -84,7 +86,22 @@ static inline int fds_seat_of(const FdsProgram *program, int array) {
     return program->seats[i].buffer;
 }
 
-/* The lags of `pass->length` operations from the one at `first`. False if there is no memory. */
-bool fds_find_lags(const FdsSchedule *schedule, int first, FdsPass *pass);
+static inline const FdsOp *fds_op_at(const FdsSchedule *schedule, int index) {
+    return &schedule->ops[index % schedule->op_count];
+}
+
+static inline bool fds_op_streams(const FdsOp *op) {
+    return op->kind == FDS_OP_ELIMINATE || op->kind == FDS_OP_SUBSTITUTE;
+}
+
+/* layout.c: cuts the operations into passes. False if there is no memory. */
+bool fds_lay_out_passes(FdsSchedule *schedule);
+
+/* Slabs of the first axis keep rows whole, unless there are too few of them to go round. */
+static inline int fds_preferred_major(const FdsSchedule *schedule) {
+    const FdsGrid *grid = &schedule->storage->grid;
+    return fds_least_block(grid, 0) < 16 * schedule->threads &&
+           fds_least_block(grid, 1) > 4 * fds_least_block(grid, 0);
+}
 
 #endif

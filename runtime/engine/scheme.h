@@ -60,7 +60,9 @@ static inline bool fds_odd(double a) { return fds_mod(a, 2) == 1; }
 
 /* A table over the first or second axis and a later one has rows of this length. */
 static inline ptrdiff_t fds_table_row(const FdsGrid *grid, int later_axis) {
-    return grid->count[later_axis] + 2 * grid->halo[later_axis];
+    if (!fds_is_cut(grid, later_axis)) return grid->count[later_axis] + 2 * grid->halo[later_axis];
+    const FdsBox kept = fds_storage_box(grid);
+    return kept.hi[later_axis] - kept.lo[later_axis];
 }
 
 /* After the params, frame->value has these for each of three axes, and then for time. */
@@ -131,8 +133,9 @@ typedef struct {
 /* Values of a formula, kept so that the loops need not find them again. */
 typedef struct {
     int array;
-    unsigned axes; /* those that index it, as bits */
-    bool moves;    /* it is filled anew for every step */
+    unsigned axes;    /* those that index it, as bits */
+    unsigned depends; /* those and the axes on which it is taken at one layer */
+    bool moves;       /* it is filled anew for every step */
     FdsRange range[FDS_AXES];
     FdsKernel *kernel;
 } FdsTable;
@@ -157,8 +160,10 @@ struct FdsScheme {
     bool is_plain; /* run one loop after another, each over the whole grid */
     bool periodic[FDS_AXES], centred[FDS_AXES][2];
     int halo[FDS_AXES];
-    int depth[FDS_AXES]; /* how far in from an end the loops along its side reach */
-    int aligned_index;   /* where most loops start on the last axis */
+    int depth[FDS_AXES];       /* how far in from an end the loops along its side reach */
+    int table_reach[FDS_AXES]; /* the greatest offset at which a table, data or a coordinate is read
+                                */
+    int aligned_index;         /* where most loops start on the last axis */
     bool reads_half_points[FDS_AXES], reads_index[FDS_AXES];
 
     int value_count, array_count, buffer_count;

@@ -151,6 +151,6 @@ void fds_restore(FdsSolver *solver, FdsClock clock) {
     if (solver->scheme->step_varies) fds_time_values(solver)[FDS_STEP] = clock.dt;
     for (int level = 0; level < fds_state_count(solver); level++)
         for (int a = 0; a < grid->dims; a++)
-            if (grid->periodic[a])
+            if (fds_wraps(grid, a))
                 fds_fill_beyond(grid, solver->storage.buffers[level], fds_storage_box(grid), a);
 }

@@ -26,10 +26,13 @@ const FdsNames *fds_names(const FdsScheme *scheme);
 FdsSolver *fds_create(const FdsScheme *scheme);
 void fds_destroy(FdsSolver *solver);
 
-/* These three count only before fds_prepare. Threads: 0 for the default. */
+/* These four count only before fds_prepare. Threads: 0 for the default. */
 void fds_set_param(FdsSolver *solver, int param, double value);
 void fds_set_threads(FdsSolver *solver, int threads);
 void fds_set_folder(FdsSolver *solver, const char *folder);
+/* Every rank of the team must then make the same calls, and a view has values only at the rank's
+ * own points. */
+void fds_set_team(FdsSolver *solver, FdsTeam *team);
 
 /* Checks the params, lays out the grid, loads data and sets the initial values. */
 FdsStatus fds_prepare(FdsSolver *solver, FdsError *error);
@@ -55,14 +58,17 @@ double fds_param(const FdsSolver *solver, int param);
 const FdsGrid *fds_grid(const FdsSolver *solver);
 const FdsLog *fds_log(const FdsSolver *solver);
 
-/* Point `at` of the box is data[fds_offset(grid, at)], at grid->coordinate[a][half[a]][at[a]]. A
- * view holds until the next advance. */
+/* Point `at` of the box is data[fds_offset(grid, at)], at fds_coordinate_at(grid, a, half[a],
+ * at[a]). A view holds until the next advance. */
 typedef struct {
     double *data;
     FdsBox box;
     bool half[FDS_AXES];
     double t; /* a field staggered in time differs from the clock */
 } FdsView;
+
+/* Of any index, whichever rank has it. */
+double fds_coordinate_at(const FdsGrid *grid, int axis, bool half, ptrdiff_t index);
 
 /* The level held, without ghosts. */
 FdsView fds_field(const FdsSolver *solver, int field);

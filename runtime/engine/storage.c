@@ -2,6 +2,7 @@
 
 #include "engine/box.h"
 #include "engine/memory.h"
+#include "engine/portion.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -38,12 +39,12 @@ static int halo_for(const FdsScheme *scheme, const double *axis_values, int axis
 }
 
 /* In floating point, because the product may not fit an integer. */
-static double lay_out(const FdsScheme *scheme, const double *axis_values, double stride[FDS_AXES]) {
+static double lay_out(const FdsGrid *grid, double stride[FDS_AXES]) {
+    const FdsBox kept = fds_storage_box(grid);
     double length = 1;
-    for (int a = scheme->names.dims - 1; a >= 0; a--) {
+    for (int a = grid->dims - 1; a >= 0; a--) {
         stride[a] = length;
-        length = padded(
-            length * (point_count(scheme, axis_values, a) + 2 * halo_for(scheme, axis_values, a)));
+        length = padded(length * (double)(kept.hi[a] - kept.lo[a]));
     }
     return length;
 }
@@ -57,18 +58,21 @@ static double solver_arrays(const FdsProgram *program) {
     return arrays;
 }
 
-static FdsStatus check_room(const FdsScheme *scheme, double length, FdsError *error) {
+static FdsStatus check_room(const FdsScheme *scheme, double length, const FdsTeam *team,
+                            FdsError *error) {
 
     double arrays = scheme->buffer_count + scheme->data_count + (scheme->names.dims == 1);
     for (int i = 0; i < scheme->table_count; i++)
         arrays += fds_table_is_full(scheme, &scheme->tables[i]);
     arrays += solver_arrays(scheme->step) + solver_arrays(scheme->start);
-    double needed = arrays * length * sizeof(double), available = fds_memory_available();
+    double needed = arrays * length * sizeof(double) * (team ? team->on_this_machine : 1),
+           available = fds_memory_available();
     if (needed <= available) return FDS_OK;
     return fds_fail(error, FDS_FAILED, NULL,
                     "out of memory: this grid needs %.0f bytes (%.3g GiB), and %.3g GiB are "
-                    "available\nhelp: use fewer cells",
-                    needed, needed / (1 << 30), available / (1 << 30));
+                    "available%s\nhelp: use fewer cells%s",
+                    needed, needed / (1 << 30), available / (1 << 30),
+                    team ? ", on one machine" : "", team ? ", or more machines" : "");
 }
 
 static double *keep(FdsStorage *storage, size_t length) {
@@ -82,7 +86,8 @@ double *fds_storage_array(FdsStorage *storage) {
     /* Arrays start at different places in a page, or the same point of each would share a cache
      * set. */
     ptrdiff_t stagger = FDS_LINE_POINTS * (storage->block_count * 21 % PAGE_LINES);
-    ptrdiff_t misalignment = (storage->origin + storage->scheme->aligned_index) % FDS_LINE_POINTS;
+    ptrdiff_t misalignment =
+        (storage->origin + storage->scheme->aligned_index) & (FDS_LINE_POINTS - 1);
     ptrdiff_t lead = stagger + FDS_LINE_POINTS - misalignment;
     double *block = keep(storage, storage->length + (size_t)lead);
     return block ? block + lead + storage->origin : NULL;
@@ -94,11 +99,24 @@ double *fds_storage_table(FdsStorage *storage, const FdsTable *table) {
     ptrdiff_t length = 1, origin = 0;
     for (int a = grid->dims - 1; a >= 0; a--) {
         if (!(table->axes & 1U << a)) continue;
-        origin += length * grid->halo[a];
+        origin -= length * fds_storage_box(grid).lo[a];
         length *= fds_table_row(grid, a);
     }
     double *block = keep(storage, (size_t)length);
     return block ? block + origin : NULL;
+}
+
+FdsBox fds_table_box(const FdsStorage *storage, const FdsTable *table) {
+    const FdsGrid *grid = &storage->grid;
+    FdsBox box = fds_box_of(grid, table->range);
+    if (!grid->portion.team) return box;
+    int layers[FDS_AXES];
+    for (int a = 0; a < FDS_AXES; a++)
+        layers[a] = grid->portion.overlap[a] + storage->scheme->table_reach[a];
+    const FdsBox near = fds_near(grid, box, fds_both_ways(layers));
+    for (int a = 0; a < FDS_AXES; a++)
+        if (table->depends & 1U << a) box.lo[a] = near.lo[a], box.hi[a] = near.hi[a];
+    return box;
 }
 
 static double index_at(const FdsGrid *grid, int axis, ptrdiff_t i, bool half) {
@@ -120,16 +138,20 @@ static double coordinate_at(const FdsGrid *grid, int axis, double index) {
                           : grid->from[axis] + (grid->to[axis] - grid->from[axis]) * steps / cells;
 }
 
+double fds_coordinate_at(const FdsGrid *grid, int axis, bool half, ptrdiff_t index) {
+    return coordinate_at(grid, axis, index_at(grid, axis, index, half));
+}
+
 static bool tabulate_axis(FdsStorage *storage, int axis, bool half, bool as_index) {
     FdsGrid *grid = &storage->grid;
-    ptrdiff_t halo = grid->halo[axis] + 1;
-    double *table = keep(storage, (size_t)(grid->count[axis] + 2 * halo));
+    const ptrdiff_t lo = fds_storage_box(grid).lo[axis] - 1,
+                    hi = fds_storage_box(grid).hi[axis] + 1;
+    double *table = keep(storage, (size_t)(hi - lo));
     if (!table) return false;
-    table += halo;
-    for (ptrdiff_t i = -halo; i < grid->count[axis] + halo; i++) {
-        double index = index_at(grid, axis, i, half);
-        table[i] = as_index ? index : coordinate_at(grid, axis, index);
-    }
+    table -= lo;
+    for (ptrdiff_t i = lo; i < hi; i++)
+        table[i] =
+            as_index ? index_at(grid, axis, i, half) : fds_coordinate_at(grid, axis, half, i);
     (as_index ? grid->index : grid->coordinate)[axis][half] = table;
     return true;
 }
@@ -150,29 +172,33 @@ static bool allocate(FdsStorage *storage) {
     return true;
 }
 
-FdsStatus fds_storage_create(FdsStorage *storage, const FdsScheme *scheme,
-                             const double *axis_values, FdsError *error) {
-    double stride[FDS_AXES] = {0}, length = lay_out(scheme, axis_values, stride);
-    FdsStatus status = check_room(scheme, length, error);
-    if (status != FDS_OK) return status;
-
-    *storage = (FdsStorage){.scheme = scheme,
-                            .grid = {.dims = scheme->names.dims, .count = {1, 1, 1}},
-                            .length = (size_t)length};
-    FdsGrid *grid = &storage->grid;
-    for (int a = 0; a < grid->dims; a++) {
+static FdsGrid grid_for(const FdsScheme *scheme, const double *axis_values) {
+    FdsGrid grid = {.dims = scheme->names.dims, .count = {1, 1, 1}};
+    for (int a = 0; a < grid.dims; a++) {
         const double *values = axis_values + FDS_AXIS_VALUES * a;
-        grid->name[a] = scheme->names.axes[a];
-        grid->count[a] = (ptrdiff_t)point_count(scheme, axis_values, a);
-        grid->stride[a] = (ptrdiff_t)stride[a];
-        grid->halo[a] = halo_for(scheme, axis_values, a);
-        grid->periodic[a] = scheme->periodic[a];
-        memcpy(grid->centred[a], scheme->centred[a], sizeof grid->centred[a]);
-        grid->from[a] = values[FDS_FROM];
-        grid->to[a] = values[FDS_TO];
-        grid->step[a] = values[FDS_STEP];
-        storage->origin += grid->halo[a] * grid->stride[a];
+        grid.name[a] = scheme->names.axes[a];
+        grid.count[a] = (ptrdiff_t)point_count(scheme, axis_values, a);
+        grid.halo[a] = halo_for(scheme, axis_values, a);
+        grid.periodic[a] = scheme->periodic[a];
+        memcpy(grid.centred[a], scheme->centred[a], sizeof grid.centred[a]);
+        grid.from[a] = values[FDS_FROM];
+        grid.to[a] = values[FDS_TO];
+        grid.step[a] = values[FDS_STEP];
     }
+    return grid;
+}
+
+FdsStatus fds_storage_create(FdsStorage *storage, const FdsScheme *scheme,
+                             const double *axis_values, FdsTeam *team, FdsError *error) {
+    *storage = (FdsStorage){scheme, grid_for(scheme, axis_values), .length = 0};
+    FdsGrid *grid = &storage->grid;
+    storage->cache_bytes = fds_combined(team, FDS_LEAST, fds_cache_bytes());
+    if (team && fds_share_grid(grid, scheme, team, error)) return error->status;
+    double stride[FDS_AXES] = {0}, length = lay_out(grid, stride);
+    if (check_room(scheme, length, team, error)) return error->status;
+    storage->length = (size_t)length;
+    for (int a = 0; a < grid->dims; a++) grid->stride[a] = (ptrdiff_t)stride[a];
+    storage->origin = -fds_offset(grid, fds_storage_box(grid).lo);
     return allocate(storage) ? FDS_OK : fds_out_of_memory(error);
 }
 
@@ -181,13 +207,4 @@ void fds_storage_release(FdsStorage *storage) {
     free(storage->blocks);
     free(storage->buffers);
     *storage = (FdsStorage){0};
-}
-
-FdsBox fds_storage_box(const FdsGrid *grid) {
-    FdsBox box;
-    for (int a = 0; a < FDS_AXES; a++) {
-        box.lo[a] = -grid->halo[a];
-        box.hi[a] = grid->count[a] + grid->halo[a];
-    }
-    return box;
 }

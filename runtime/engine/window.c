@@ -56,7 +56,7 @@ static int follow(const FdsSchedule *schedule, int first, FdsPass *pass, int buf
 void fds_find_transient(const FdsSchedule *schedule, int first, FdsPass *pass) {
     pass->transient = -1;
     if (pass->major != 0 || pass->minor >= 0 || schedule->storage->grid.dims != 2 ||
-        !schedule->program->outcome)
+        fds_is_cut(&schedule->storage->grid, 1) || !schedule->program->outcome)
         return;
     for (int buffer = 0; buffer < schedule->storage->scheme->buffer_count && pass->transient < 0;
          buffer++) {

@@ -4,7 +4,7 @@
 #ifndef FDS_WINDOW_H
 #define FDS_WINDOW_H
 
-#include "engine/pass.h"
+#include "engine/task.h"
 
 /* Finds the pass's `transient` buffer, if it has one that is worth it. Its lags and chunk must be
  * set. */

@@ -101,9 +101,7 @@ static double trapezoid_weight(const Integral *integral, int axis, ptrdiff_t ind
     const bool *half = integral->system->components[integral->component].half;
     const FdsGrid *grid = integral->frame->grid;
     if (index < integral->level.lo[axis] || index >= integral->level.hi[axis]) return 0;
-    bool halved = (index == integral->level.lo[axis] && fds_on_boundary(grid, half, axis, 0)) ||
-                  (index == integral->level.hi[axis] - 1 && fds_on_boundary(grid, half, axis, 1));
-    return halved ? 0.5 : 1;
+    return fds_trapezoid_weight(grid, half, integral->level, axis, index);
 }
 
 static void add_open_line(Integral *integral, ptrdiff_t line) {

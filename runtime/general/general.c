@@ -8,6 +8,7 @@
 #include "general/floating.h"
 #include "general/residual.h"
 #include "lines/constant.h"
+#include "stencil/verdicts.h"
 
 typedef enum { BY_ELIMINATION, BY_MULTIGRID, BY_ALGEBRAIC, BY_ITSELF, WAY_COUNT } Way;
 
@@ -123,18 +124,11 @@ static bool converge(Task *task, Way way, long patience) {
     return true;
 }
 
-static FdsStatus call_singular(const FdsSystem *system, FdsError *error) {
-    return fds_fail(error, FDS_FAILED, &system->place,
-                    "the system for %s is singular: to within rounding, the equation and its "
-                    "boundary conditions have no solution or many",
-                    system->components[0].name);
-}
-
 static FdsStatus climb(Task *task, FdsError *error) {
     FdsGeneral *general = task->general;
     const FdsSystem *system = task->sides.system;
     const FdsMatrix *matrix = &general->problem.stencil.matrix;
-    if (general->problem.has_empty_row && matrix->size > 1) return call_singular(system, error);
+    if (general->problem.has_empty_row && matrix->size > 1) return fds_call_singular(system, error);
     double work = fds_direct_work(matrix);
     long worth = (long)fmin(3000, 100 + work / (500 * (double)matrix->size));
     for (size_t i = 0; i < sizeof ATTEMPTS / sizeof *ATTEMPTS; i++) {
@@ -149,13 +143,10 @@ static FdsStatus climb(Task *task, FdsError *error) {
             /* Where no later solve could use it, its memory may be what the next attempt needs. */
             if (system->moves || task->sides.frame->dt == 0) forget_way(general, attempt->way);
         }
-        if (eliminates && general->factoring != FDS_TOO_LARGE) return call_singular(system, error);
+        if (eliminates && general->factoring != FDS_TOO_LARGE)
+            return fds_call_singular(system, error);
     }
-    return fds_fail(error, FDS_FAILED, &system->place,
-                    "the solve for %s did not converge: after %ld iterations the relative residual "
-                    "is %.2g, not %.2g, and the grid is too large for elimination. The system may "
-                    "be singular; a coarser grid would tell",
-                    system->components[0].name, task->log->iterations, task->best, task->tolerance);
+    return fds_call_unconverged(system, task->log->iterations, task->best, task->tolerance, error);
 }
 
 static FdsStatus judge_misses(const Task *task, const double *sizes, FdsError *error) {
@@ -176,17 +167,13 @@ static FdsStatus solve_assembled(Task *task, FdsError *error) {
     FdsSides *sides = &task->sides;
     const FdsProblem *problem = sides->problem;
     const FdsSystem *system = sides->system;
-    const char *name = system->components[0].name;
+
     double *sizes = sides->misses + system->component_count;
     for (int c = 0; c < system->component_count; c++)
         if (problem->parts[c].floats) sizes[c] = fds_source_size(problem, system, sides->frame, c);
     fds_stencil_fold(&problem->stencil, system, sides->frame);
     if (!fds_measure_right_side(sides))
-        return fds_fail(error, FDS_FAILED, &system->place,
-                        sides->frame->dt == 0
-                            ? "the right side of the system for %s is not finite"
-                            : "the right side of the system for %s is not finite in step %.0f",
-                        name, sides->frame->n + 1);
+        return fds_call_right_side_not_finite(system, sides->frame, error);
     if (sides->norm == 0) {
         memset(sides->vectors.x, 0, sizeof(double) * (size_t)problem->stencil.matrix.size);
     } else {
@@ -194,11 +181,7 @@ static FdsStatus solve_assembled(Task *task, FdsError *error) {
         if (status == FDS_OK) status = judge_misses(task, sizes, error);
         if (status != FDS_OK) return status;
     }
-    if (task->doubt > STIFF_DOUBT && !task->log->warning.text[0])
-        fds_fail(&task->log->warning, FDS_OK, &system->place,
-                 "the system for %s is so near to singular that rounding may spoil all but its "
-                 "first digits",
-                 name);
+    if (task->doubt > STIFF_DOUBT) fds_warn_nearly_singular(system, task->log);
     fds_write_solution(sides);
     for (int c = 0; c < system->component_count; c++)
         if (problem->parts[c].floats) fds_settle_constant(problem, system, sides->frame, c);
@@ -207,10 +190,8 @@ static FdsStatus solve_assembled(Task *task, FdsError *error) {
 
 static FdsStatus solve_general(const FdsSystem *system, const FdsFrame *frame, int threads,
                                FdsWork *work, FdsLog *log, FdsError *error) {
-    double tolerance = system->tolerance < 0 ? 1e-10 : frame->value[system->tolerance];
-    if (!(tolerance >= 0))
-        return fds_fail(error, FDS_BAD_SCHEME, &system->place,
-                        "tol must not be negative, and is %g", tolerance);
+    double tolerance;
+    if (fds_read_tolerance(system, frame, &tolerance, error)) return error->status;
     if (!work->general)
         work->general =
             calloc(1, sizeof(FdsGeneral) + 2 * sizeof(double) * (size_t)system->component_count);
@@ -246,4 +227,4 @@ static double general_doubles_per_point(const FdsSystem *system) {
 }
 
 const FdsMethod fds_method_general = {solve_general, release_general, general_doubles_per_point,
-                                      NULL};
+                                      NULL, false};

@@ -52,10 +52,15 @@ static bool eliminate_column(FdsBand *band, ptrdiff_t k) {
     return true;
 }
 
+bool fds_band_eliminate(FdsBand *band, ptrdiff_t columns) {
+    for (ptrdiff_t k = 0; k < columns; k++)
+        if (!eliminate_column(band, k)) return false;
+    return true;
+}
+
 bool fds_band_factor(FdsBand *band, int spare) {
     ptrdiff_t rank = band->size - spare;
-    for (ptrdiff_t k = 0; k < rank; k++)
-        if (!eliminate_column(band, k)) return false;
+    if (!fds_band_eliminate(band, rank)) return false;
     /* What is left is rounding error, and the identity takes its place. */
     for (ptrdiff_t r = rank; r < band->size; r++) {
         band->swaps[r] = 0;
@@ -100,10 +105,7 @@ double fds_band_condition(const FdsBand *matrix, const FdsBand *factors, double 
     ptrdiff_t size = matrix->size;
     double *x = scratch, *w = scratch + size, norm = 0, change = 0;
     uint32_t random = 1;
-    for (ptrdiff_t r = 0; r < size; r++) {
-        random = random * 1664525U + 1013904223U;
-        x[r] = random * 0x1p-32 - 0.25;
-    }
+    for (ptrdiff_t r = 0; r < size; r++) x[r] = fds_irregular(&random);
     fds_band_solve(factors, x);
     for (ptrdiff_t r = 0; r < size; r++) {
         w[r] = x[r] < 0 ? -1 : 1;

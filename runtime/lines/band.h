@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 /* Row r has entries in columns r - below to r + above, and room for the `below` more that
  * exchanging rows can fill. */
@@ -34,9 +35,18 @@ static inline double *fds_band_row(const FdsBand *band, ptrdiff_t row) {
  * transposed solve for a unit vector in one of them gives a left null vector. */
 bool fds_band_factor(FdsBand *band, int spare);
 
+/* Only the first so many columns; the rows after them are left holding what remains. */
+bool fds_band_eliminate(FdsBand *band, ptrdiff_t columns);
+
 /* Both replace a right side by the solution. */
 void fds_band_solve(const FdsBand *factors, double *x);
 void fds_band_solve_transposed(const FdsBand *factors, double *x);
+
+/* The next entry of a right side that no mode of a matrix is likely to be missing from. */
+static inline double fds_irregular(uint32_t *state) {
+    *state = *state * 1664525U + 1013904223U;
+    return *state * 0x1p-32 - 0.25;
+}
 
 /* About how many times a relative change of the entries is magnified in a solution. Small pivots do
  * not tell: a resonance leaves none. `scratch` has room for two vectors. */

@@ -1,13 +1,14 @@
 #include "lines/constant.h"
 
-#include "engine/box.h"
+#include "engine/team.h"
 
 static const double ROUNDING = 1e-10, TOLERATED = 0.01;
 
 /* The mean rounding error that the source may carry from terms that cancel. */
 static double cancelled(const FdsSystem *system, const FdsFrame *frame, int component) {
     FdsWeights *term_sizes = system->components[component].term_sizes;
-    const FdsBox open = fds_box_of(frame->grid, system->groups[component].range);
+    const FdsBox all = fds_box_of(frame->grid, system->groups[component].range),
+                 open = fds_own(frame->grid, all);
     double total = 0, size;
     for (ptrdiff_t i = open.lo[0]; term_sizes && i < open.hi[0]; i++)
         for (ptrdiff_t j = open.lo[1]; j < open.hi[1]; j++)
@@ -15,7 +16,8 @@ static double cancelled(const FdsSystem *system, const FdsFrame *frame, int comp
                 term_sizes(frame, (FdsBox){{i, j, k}, {i + 1, j + 1, k + 1}}, &size);
                 total += size;
             }
-    return 16 * DBL_EPSILON * total / (double)fds_box_points(open);
+    return 16 * DBL_EPSILON * fds_combined(frame->grid->portion.team, FDS_SUM, total) /
+           (double)fds_box_points(all);
 }
 
 FdsStatus fds_judge_miss(const FdsSystem *system, const FdsFrame *frame, int component, double miss,

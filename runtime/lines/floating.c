@@ -106,10 +106,9 @@ void fds_floating_settle(const FdsLine *line, double *x) {
         FdsBox level = fds_level_box(line->grid, half), known = fds_box_cut(level, 0, first, end);
         double sum = 0, length = 0;
         for (ptrdiff_t i = known.lo[0]; i < known.hi[0]; i++) {
-            bool halved = (i == level.lo[0] && fds_on_boundary(line->grid, half, 0, 0)) ||
-                          (i == level.hi[0] - 1 && fds_on_boundary(line->grid, half, 0, 1));
-            sum += (halved ? 0.5 : 1) * x[fds_line_slot(line, c, i)];
-            length += halved ? 0.5 : 1;
+            const double weight = fds_trapezoid_weight(line->grid, half, level, 0, i);
+            sum += weight * x[fds_line_slot(line, c, i)];
+            length += weight;
         }
         for (ptrdiff_t i = first; i < end; i++) x[fds_line_slot(line, c, i)] -= sum / length;
     }

@@ -177,9 +177,8 @@ static bool scale_rows(FdsLine *line, bool *dominant) {
 
 /* An operator of order p on n points has a condition number near (2n)^p by nature. One that is
  * doubtful without that excuse belongs to a singular matrix. */
-static FdsLineState judge_condition(FdsLine *line) {
-    double condition = fds_band_condition(&line->matrix, &line->factors, line->vectors);
-    double natural = pow(2.0 * (double)line->points, line->order > 2 ? 4 : 2);
+FdsLineState fds_line_verdict(double condition, ptrdiff_t points, int order) {
+    double natural = pow(2.0 * (double)points, order > 2 ? 4 : 2);
     if (condition < DOUBTFUL) return FDS_LINE_SOUND;
     return condition < fmin(natural, HOPELESS) ? FDS_LINE_STIFF : FDS_LINE_SINGULAR;
 }
@@ -196,7 +195,9 @@ FdsLineState fds_line_factor(FdsLine *line, const FdsFrame *frame, FdsBox where)
            sizeof(double) * (size_t)(line->matrix.size * fds_band_width(&line->matrix)));
     if (!fds_band_factor(&line->factors, floating)) return FDS_LINE_SINGULAR;
     if (floating && !fds_floating_prepare(line)) return FDS_LINE_SINGULAR;
-    return dominant ? FDS_LINE_SOUND : judge_condition(line);
+    if (dominant) return FDS_LINE_SOUND;
+    return fds_line_verdict(fds_band_condition(&line->matrix, &line->factors, line->vectors),
+                            line->points, line->order);
 }
 
 /* Index 0 of the line in a component's array. */

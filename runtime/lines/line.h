@@ -43,6 +43,17 @@ bool fds_line_create(FdsLine *line, const FdsSystem *system, const FdsGrid *grid
 void fds_line_release(FdsLine *line);
 double fds_line_doubles_per_point(const FdsSystem *system);
 
+static inline bool fds_lines_are_alike(const FdsSystem *system) {
+    for (int g = 0; g < system->group_count; g++)
+        if (system->groups[g].varies & ~(1U << system->axis)) return false;
+    return true;
+}
+
+/* The axis along which neighbouring lines are taken together. */
+static inline int fds_lane_axis(const FdsSystem *system, const FdsGrid *grid) {
+    return grid->dims == 1 ? 1 : grid->dims - 1 - (system->axis == grid->dims - 1);
+}
+
 /* The row and column of a component at an index. */
 static inline ptrdiff_t fds_line_slot(const FdsLine *line, int component, ptrdiff_t index) {
     ptrdiff_t n = line->points, i = index - line->first;
@@ -57,6 +68,10 @@ static inline ptrdiff_t fds_line_slot(const FdsLine *line, int component, ptrdif
 FdsLineState fds_line_factor(FdsLine *line, const FdsFrame *frame, FdsBox where);
 /* The error for a line that is singular or not finite. */
 FdsStatus fds_line_refuse(const FdsLine *line, FdsBox where, FdsLineState state, FdsError *error);
+/* For a stiff one. */
+void fds_line_warn(const FdsSystem *system, FdsLog *log);
+/* By its condition number, and the order of its operator. */
+FdsLineState fds_line_verdict(double condition, ptrdiff_t points, int order);
 /* Into x, scaled as the rows are. */
 void fds_line_read(const FdsLine *line, const FdsFrame *frame, FdsBox where, double *x);
 void fds_line_write(const FdsLine *line, const FdsFrame *frame, FdsBox where, const double *x);

@@ -38,40 +38,28 @@ static void release(FdsWork *work) {
 static ptrdiff_t open_points(const FdsSystem *system, const FdsGrid *grid) {
     ptrdiff_t points = 0;
     for (int g = 0; g < system->component_count; g++)
-        points += fds_box_points(fds_box_of(grid, system->groups[g].range));
+        points += fds_box_points(fds_own(grid, fds_box_of(grid, system->groups[g].range)));
     return points;
 }
 
 static bool create(FdsWork *work, const FdsSystem *system, const FdsGrid *grid, int threads) {
-    FdsBox starts = fds_box_of(grid, system->groups[0].range);
+    FdsBox starts = fds_own(grid, fds_box_of(grid, system->groups[0].range));
     starts.hi[system->axis] = starts.lo[system->axis] + 1;
     ptrdiff_t count = fds_least(threads, fds_box_points(starts));
     count = fds_most(1, fds_least(count, open_points(system, grid) / POINTS_PER_THREAD));
     FdsLines *lines = work->lines = calloc(1, sizeof *lines + (size_t)count * sizeof(Worker));
     if (!lines) return false;
-    unsigned varies = 0;
-    for (int g = 0; g < system->group_count; g++) varies |= system->groups[g].varies;
     lines->starts = starts;
-    lines->alike = fds_box_points(starts) == 1 || !(varies & ~(1U << system->axis));
+    lines->alike = fds_box_points(starts) == 1 || fds_lines_are_alike(system);
     while (lines->worker_count < count)
         if (!fds_line_create(&lines->workers[lines->worker_count++].line, system, grid))
             return false;
     return true;
 }
 
-static FdsBox line_at(const FdsLines *lines, ptrdiff_t number) {
-    FdsBox box = lines->starts;
-    for (int a = FDS_AXES - 1; a >= 0; a--) {
-        ptrdiff_t count = box.hi[a] - box.lo[a];
-        box.lo[a] += number % count;
-        box.hi[a] = box.lo[a] + 1;
-        number /= count;
-    }
-    return box;
-}
-
 static bool factor(const FdsLines *lines, Worker *worker, const FdsFrame *frame, ptrdiff_t number) {
-    FdsLineState state = fds_line_factor(&worker->line, frame, line_at(lines, number));
+    FdsLineState state =
+        fds_line_factor(&worker->line, frame, fds_numbered_point(lines->starts, number));
     if (state > worker->outcome.state)
         worker->outcome = (Outcome){state, number, worker->line.fault};
     return state <= FDS_LINE_STIFF;
@@ -86,7 +74,7 @@ static void solve_share(FdsLines *lines, int share, const FdsFrame *frame) {
     for (ptrdiff_t number = count * share / shares; number < count * (share + 1) / shares;
          number++) {
         if (!lines->alike && !factor(lines, worker, frame, number)) return;
-        FdsBox where = line_at(lines, number);
+        FdsBox where = fds_numbered_point(lines->starts, number);
         fds_line_read(line, frame, where, x);
         fds_band_solve(&line->factors, x);
         fds_line_write(line, frame, where, x);
@@ -137,21 +125,25 @@ FdsStatus fds_line_refuse(const FdsLine *line, FdsBox where, FdsLineState state,
                     several ? indices_of(line, where, NULL).text : "");
 }
 
+void fds_line_warn(const FdsSystem *system, FdsLog *log) {
+    if (log->warning.text[0]) return;
+    fds_fail(&log->warning, FDS_OK, &system->place,
+             "the system for %s is so stiff that rounding may leave few correct digits; "
+             "fewer points may give a better answer",
+             system->components[0].name);
+}
+
 static FdsStatus report(const FdsLines *lines, FdsLog *log, FdsError *error) {
     Outcome worst = lines->workers[0].outcome;
     for (int w = 1; w < lines->worker_count && worst.state <= FDS_LINE_STIFF; w++)
         if (lines->workers[w].outcome.state > worst.state) worst = lines->workers[w].outcome;
     FdsLine line = lines->workers[0].line;
-    const FdsSystem *system = line.system;
-    const char *name = system->components[0].name;
+
     line.fault = worst.index;
     if (worst.state > FDS_LINE_STIFF)
-        return fds_line_refuse(&line, line_at(lines, worst.line), worst.state, error);
-    if (worst.state == FDS_LINE_STIFF && !log->warning.text[0])
-        fds_fail(&log->warning, FDS_OK, &system->place,
-                 "the system for %s is so stiff that rounding may leave few correct digits; "
-                 "fewer points may give a better answer",
-                 name);
+        return fds_line_refuse(&line, fds_numbered_point(lines->starts, worst.line), worst.state,
+                               error);
+    if (worst.state == FDS_LINE_STIFF) fds_line_warn(line.system, log);
     return FDS_OK;
 }
 
@@ -192,4 +184,4 @@ static double doubles_per_point(const FdsSystem *system) {
     return fds_line_doubles_per_point(system);
 }
 
-const FdsMethod fds_method_lines = {solve, release, doubles_per_point, NULL};
+const FdsMethod fds_method_lines = {solve, release, doubles_per_point, NULL, true};

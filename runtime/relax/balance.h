@@ -17,8 +17,4 @@ FdsStatus fds_balance_source(const FdsUpdates *updates, const FdsBlock *block, i
                              const FdsSystem *system, const FdsFrame *frame, const double *w,
                              double *source, FdsLog *log, FdsError *error);
 
-/* Makes the integral of a component's solution 0, in its array. */
-FdsStatus fds_balance_settle(const FdsStencil *stencil, const FdsSystem *system,
-                             const FdsFrame *frame, int component, FdsError *error);
-
 #endif

@@ -20,6 +20,24 @@ FdsTrend fds_watch(FdsWatch *watch, FdsChange change) {
     return above_noise && change.largest > 2 * watch->mark ? FDS_DIVERGED : FDS_STALLED;
 }
 
+FdsStatus fds_give_up(const FdsSystem *system, const char *name, const FdsWatch *watch,
+                      FdsTrend trend, FdsStanding standing, FdsError *error) {
+    if (trend == FDS_DIVERGED)
+        return fds_fail(
+            error, FDS_FAILED, &system->place,
+            "%s does not converge for %s: it diverges, and in %ld sweeps the largest "
+            "change grew from %.3g to %.3g; leave out the 'by' to let the solver choose",
+            name, system->components[0].name, standing.sweeps, watch->mark, standing.change);
+    return fds_fail(error, FDS_FAILED, &system->place,
+                    "%s does not converge for %s: it stalls, and after %ld sweeps the largest "
+                    "change stays near %.3g, above the tol of %g; %s",
+                    name, system->components[0].name, standing.sweeps, standing.change,
+                    standing.tolerance,
+                    standing.change < 1e-12 * standing.size
+                        ? "that is rounding error in values of this size, so raise 'tol'"
+                        : "leave out the 'by' to let the solver choose");
+}
+
 FdsEstimate fds_estimate_begin(void) { return (FdsEstimate){.omega = 1, .ceiling = 2, .safe = 1}; }
 
 /* Carré's estimate. The ratio λ of successive changes gives Jacobi's rate μ, and that the best

@@ -17,6 +17,16 @@ FdsWatch fds_watch_begin(const FdsGrid *grid);
 FdsTrend fds_watch(FdsWatch *watch, FdsChange change);
 
 typedef struct {
+    long sweeps;
+    double change, size; /* the largest change and the largest value */
+    double tolerance;
+} FdsStanding;
+
+/* The error for an iteration that stalls or diverges. */
+FdsStatus fds_give_up(const FdsSystem *system, const char *name, const FdsWatch *watch,
+                      FdsTrend trend, FdsStanding standing, FdsError *error);
+
+typedef struct {
     double omega, ceiling;
     double safe;                 /* a lower factor, with which the changes fell */
     long sweeps;                 /* since the last review */

@@ -99,26 +99,10 @@ static FdsStatus load(const Task *task, FdsRelaxation *state) {
     return status;
 }
 
-static FdsStatus give_up(const Task *task, const FdsRelaxation *state, const FdsWatch *watch,
-                         FdsTrend trend, FdsChange change) {
-    const FdsSystem *system = task->system;
-    if (trend == FDS_DIVERGED)
-        return fds_fail(
-            task->error, FDS_FAILED, &system->place,
-            "%s does not converge for %s: it diverges, and in %ld sweeps the largest "
-            "change grew from %.3g to %.3g; leave out the 'by' to let the solver choose",
-            task->name, system->components[0].name, task->log->iterations, watch->mark,
-            change.largest);
+static double largest_value(const FdsRelaxation *state) {
     double size = 0;
     for (ptrdiff_t p = 0; p < state->updates.count; p++) size = fmax(size, fabs(state->x[p]));
-    return fds_fail(task->error, FDS_FAILED, &system->place,
-                    "%s does not converge for %s: it stalls, and after %ld sweeps the largest "
-                    "change stays near %.3g, above the tol of %g; %s",
-                    task->name, system->components[0].name, task->log->iterations, change.largest,
-                    task->tolerance,
-                    change.largest < 1e-12 * size
-                        ? "that is rounding error in values of this size, so raise 'tol'"
-                        : "leave out the 'by' to let the solver choose");
+    return size;
 }
 
 static FdsChange sweep(const Task *task, FdsRelaxation *state, double omega) {
@@ -138,7 +122,11 @@ static FdsStatus iterate(const Task *task, FdsRelaxation *state) {
         fds_log_iteration(task->log, change.largest);
         if (change.largest <= task->tolerance && isfinite(change.total)) return FDS_OK;
         FdsTrend trend = fds_watch(&watch, change);
-        if (trend != FDS_GOING) return give_up(task, state, &watch, trend, change);
+        if (trend != FDS_GOING)
+            return fds_give_up(task->system, task->name, &watch, trend,
+                               (FdsStanding){task->log->iterations, change.largest,
+                                             largest_value(state), task->tolerance},
+                               task->error);
         if (task->estimated) omega = fds_estimate(&estimate, change);
     }
 }
@@ -151,7 +139,7 @@ static FdsStatus store(const Task *task, const FdsRelaxation *state) {
     FdsStatus status = FDS_OK;
     for (int c = 0; c < system->component_count && status == FDS_OK; c++)
         if (state->null_vectors[c])
-            status = fds_balance_settle(&state->stencil, system, task->frame, c, task->error);
+            status = fds_stencil_settle(&state->stencil, system, task->frame, c, NULL, task->error);
     return status;
 }
 
@@ -190,6 +178,6 @@ static double doubles_per_point(const FdsSystem *system) {
     return 3.0 * system->groups[0].tap_count + 6;
 }
 
-const FdsMethod fds_method_jacobi = {solve, release, doubles_per_point, NULL};
-const FdsMethod fds_method_gauss_seidel = {solve, release, doubles_per_point, NULL};
-const FdsMethod fds_method_sor = {solve, release, doubles_per_point, NULL};
+const FdsMethod fds_method_jacobi = {solve, release, doubles_per_point, NULL, false};
+const FdsMethod fds_method_gauss_seidel = {solve, release, doubles_per_point, NULL, false};
+const FdsMethod fds_method_sor = {solve, release, doubles_per_point, NULL, false};

@@ -3,7 +3,7 @@
  * tuning. */
 #include "shell/checkpoint.h"
 
-#include "shell/file.h"
+#include "shell/joint.h"
 #include "shell/rows.h"
 
 #include <errno.h>
@@ -58,6 +58,19 @@ static bool get_words(FILE *stream, void *words, size_t count) {
     return true;
 }
 
+/* Each rank's checksum is that of its own words. */
+static void put_level_together(WordStream *out, FdsJoint *joint, const FdsGrid *grid,
+                               FdsView view) {
+    FDS_EACH_RUN (run, grid, view)
+        for (ptrdiff_t i = 0, first = fds_run_number(&run); i < run.length; i++) {
+            uint64_t word;
+            memcpy(&word, run.values + i, sizeof word);
+            out->checksum += fds_checksum_term(word, out->position + (uint64_t)(first + i));
+        }
+    out->position += (uint64_t)fds_box_points(view.box);
+    fds_joint_put_level(joint, grid, view, false);
+}
+
 FdsStatus fds_checkpoint_save(const char *path, const FdsSolver *solver, const FdsNames *names,
                               FdsError *error) {
     FdsClock clock = fds_clock(solver);
@@ -67,8 +80,10 @@ FdsStatus fds_checkpoint_save(const char *path, const FdsSolver *solver, const F
     CheckpointHead head = {
         checkpoint_magic, CHECKPOINT_VERSION, words,          names->identity,    clock.step,
         clock.t,          clock.dt,           clock.finished, names->param_count, levels};
-    FdsFile file;
-    if (fds_file_open(&file, path, error)) return error->status;
+    const FdsGrid *grid = fds_grid(solver);
+    FdsTeam *team = grid->portion.team;
+    FdsJoint file;
+    if (fds_joint_open(&file, team, path, error)) return error->status;
     WordStream out = {.stream = file.stream};
     put_words(&out, &head, HEAD_WORDS);
     for (int i = 0; i < names->param_count; i++)
@@ -77,11 +92,16 @@ FdsStatus fds_checkpoint_save(const char *path, const FdsSolver *solver, const F
         StoredBox box = stored_box(fds_state(solver, i));
         put_words(&out, &box, BOX_WORDS);
     }
-    for (int i = 0; i < levels; i++)
-        FDS_EACH_RUN (run, fds_grid(solver), fds_state(solver, i))
-            put_words(&out, run.values, run.length);
+    if (!fds_leads(team)) out.checksum = 0;
+    for (int i = 0; i < levels; i++) {
+        if (team)
+            put_level_together(&out, &file, grid, fds_state(solver, i));
+        else
+            FDS_EACH_RUN (run, grid, fds_state(solver, i)) put_words(&out, run.values, run.length);
+    }
+    if (team) team->add_words(team, &out.checksum, 1);
     put_words(&out, &(uint64_t){out.checksum}, 1);
-    return fds_file_commit(&file, true, error);
+    return fds_joint_commit(&file, true, error);
 }
 
 static FdsStatus refuse_checkpoint(const FdsCheckpoint *checkpoint, const char *reason,
@@ -91,34 +111,54 @@ static FdsStatus refuse_checkpoint(const FdsCheckpoint *checkpoint, const char *
                     reason);
 }
 
-/* NULL if the file has the length that it says, and its checksum. */
-static const char *damage_of(FILE *stream, uint64_t words) {
-    static const char cut_short[] = "it is damaged: it ends too soon";
-    uint64_t block[FDS_LONGEST_RUN], checksum = 0;
-    if (fseek(stream, 0, SEEK_SET) != 0) return "it must be a file, not a pipe";
-    for (uint64_t position = 0; position + 1 < words;) {
-        uint64_t left = words - 1 - position;
-        size_t count = left < FDS_LONGEST_RUN ? left : FDS_LONGEST_RUN;
-        if (!get_words(stream, block, count)) return cut_short;
-        for (size_t i = 0; i < count; i++) checksum += fds_checksum_term(block[i], position++);
+/* Of the words from `position` up to `end`; false if the file ends before them. */
+static bool sum_words(FILE *stream, uint64_t position, uint64_t end, uint64_t *checksum) {
+    uint64_t block[FDS_LONGEST_RUN];
+    if (fseeko(stream, (off_t)(position * sizeof *block), SEEK_SET) != 0) return false;
+    while (position < end) {
+        const size_t count = end - position < FDS_LONGEST_RUN ? end - position : FDS_LONGEST_RUN;
+        if (!get_words(stream, block, count)) return false;
+        for (size_t i = 0; i < count; i++) *checksum += fds_checksum_term(block[i], position++);
     }
-    if (!get_words(stream, block, 1)) return cut_short;
-    if (block[0] != checksum) return "it is damaged: its checksum is wrong";
+    return true;
+}
+
+/* NULL if the file has the length that it says, and its checksum. Each rank sums a share. */
+static const char *damage_of(FILE *stream, FdsTeam *team, uint64_t words) {
+    static const char cut_short[] = "it is damaged: it ends too soon";
+    if (fds_anywhere(team, fseek(stream, 0, SEEK_SET) != 0)) return "it must be a file, not a pipe";
+    const int size = team ? team->size : 1, rank = team ? team->rank : 0;
+    const ptrdiff_t summed =
+        words > INT64_MAX / 16 ? INT64_MAX / 16 : fds_most(1, (ptrdiff_t)words) - 1;
+    uint64_t checksum = 0, stored = 0;
+    const bool is_whole = sum_words(stream, fds_slab_start(summed, size, rank),
+                                    fds_slab_start(summed, size, rank + 1), &checksum) &&
+                          fseeko(stream, (off_t)(summed * sizeof stored), SEEK_SET) == 0 &&
+                          get_words(stream, &stored, 1);
+    if (fds_anywhere(team, !is_whole)) return cut_short;
+    if (team) team->add_words(team, &checksum, 1);
+    if (stored != checksum) return "it is damaged: its checksum is wrong";
     return fgetc(stream) == EOF ? NULL : "it is damaged: it goes on past its end";
+}
+
+static FdsStatus read_version(const FdsCheckpoint *checkpoint, FdsError *error) {
+    uint64_t word;
+    if (!get_words(checkpoint->stream, &word, 1) || word != checkpoint_magic)
+        return refuse_checkpoint(checkpoint, "it is not a checkpoint", error);
+    if (!get_words(checkpoint->stream, &word, 1) || word == CHECKPOINT_VERSION) return FDS_OK;
+    return fds_fail(error, FDS_BAD_SCHEME, NULL,
+                    "cannot resume from %.800s: its format has version %" PRIu64
+                    ", and this solver reads version %d; it is from a newer fdsc, or damaged",
+                    checkpoint->path, word, CHECKPOINT_VERSION);
 }
 
 FdsStatus fds_checkpoint_read_head(FdsCheckpoint *checkpoint, const FdsNames *names, double *params,
                                    FdsError *error) {
     FILE *stream = checkpoint->stream;
     CheckpointHead head;
-    if (!get_words(stream, &head.magic, 1) || head.magic != checkpoint_magic)
-        return refuse_checkpoint(checkpoint, "it is not a checkpoint", error);
-    if (get_words(stream, &head.version, 1) && head.version != CHECKPOINT_VERSION)
-        return fds_fail(error, FDS_BAD_SCHEME, NULL,
-                        "cannot resume from %.800s: its format has version %" PRIu64
-                        ", and this solver reads version %d; it is from a newer fdsc, or damaged",
-                        checkpoint->path, head.version, CHECKPOINT_VERSION);
-    const char *damage = damage_of(stream, get_words(stream, &head.words, 1) ? head.words : 4);
+    if (fds_agree(checkpoint->team, read_version(checkpoint, error), error)) return error->status;
+    const char *damage =
+        damage_of(stream, checkpoint->team, get_words(stream, &head.words, 1) ? head.words : 4);
     if (damage) return refuse_checkpoint(checkpoint, damage, error);
     bool sound = fseek(stream, 0, SEEK_SET) == 0 && get_words(stream, &head, HEAD_WORDS);
     if (sound &&
@@ -134,6 +174,20 @@ FdsStatus fds_checkpoint_read_head(FdsCheckpoint *checkpoint, const FdsNames *na
     return FDS_OK;
 }
 
+/* Leaves the stream after them. */
+static bool get_levels_together(const FdsCheckpoint *checkpoint, const FdsGrid *grid,
+                                const FdsView *levels, int count) {
+    FdsSharedFile *file = checkpoint->team->open_file(checkpoint->team, checkpoint->path, false);
+    int64_t position = ftello(checkpoint->stream);
+    for (int i = 0; i < count; i++) {
+        checkpoint->team->move_box(file, grid,
+                                   (FdsExtract){levels[i].data, levels[i].box, false, position});
+        position += fds_box_points(levels[i].box) * (int64_t)sizeof(double);
+    }
+    return checkpoint->team->close_file(file, false) &&
+           fseeko(checkpoint->stream, (off_t)position, SEEK_SET) == 0;
+}
+
 FdsStatus fds_checkpoint_read_levels(FdsCheckpoint *checkpoint, const FdsGrid *grid,
                                      const FdsView *levels, int count, FdsError *error) {
     FILE *stream = checkpoint->stream;
@@ -142,7 +196,10 @@ FdsStatus fds_checkpoint_read_levels(FdsCheckpoint *checkpoint, const FdsGrid *g
         StoredBox stored, wanted = stored_box(levels[i]);
         fits = get_words(stream, &stored, BOX_WORDS) && !memcmp(&stored, &wanted, sizeof stored);
     }
-    for (int i = 0; fits && i < count; i++)
+    fits = !fds_anywhere(checkpoint->team, !fits);
+    if (fits && checkpoint->team && !get_levels_together(checkpoint, grid, levels, count))
+        return refuse_checkpoint(checkpoint, strerror(errno), error);
+    for (int i = 0; fits && !checkpoint->team && i < count; i++)
         FDS_EACH_RUN (run, grid, levels[i])
             fits = fits && get_words(stream, run.values, run.length);
     uint64_t checksum;

@@ -13,11 +13,12 @@ FdsStatus fds_checkpoint_save(const char *path, const FdsSolver *solver, const F
 typedef struct {
     const char *path; /* for messages */
     FILE *stream;
+    FdsTeam *team;
     FdsClock clock;
     uint64_t level_count;
 } FdsCheckpoint;
 
-/* Given `path` and `stream`: checks the whole file, and reads its clock and its params. */
+/* Given `path`, `stream` and `team`: checks the whole file, and reads its clock and its params. */
 FdsStatus fds_checkpoint_read_head(FdsCheckpoint *checkpoint, const FdsNames *names, double *params,
                                    FdsError *error);
 

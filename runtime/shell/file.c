@@ -99,6 +99,13 @@ void fds_file_abandon(void) {
     temporary_exists = false;
 }
 
+const char *fds_file_partial_name(void) { return temporary.text; }
+
+FdsStatus fds_file_nowhere(FILE **stream, FdsError *error) {
+    *stream = fopen("/dev/null", "wb");
+    return *stream ? FDS_OK : fds_cannot_write("/dev/null", error);
+}
+
 void fds_file_discard(FdsFile *file) {
     fclose(file->stream);
     fds_file_abandon();

@@ -29,6 +29,12 @@ void fds_file_discard(FdsFile *file);
 /* Removes the file being written, if any. Safe in a signal handler. */
 void fds_file_abandon(void);
 
+/* The name that the open file has until it is committed. */
+const char *fds_file_partial_name(void);
+
+/* A stream for a rank that has nothing to add to a file. */
+FdsStatus fds_file_nowhere(FILE **stream, FdsError *error);
+
 /* Whether the path can be written; nothing there changes. */
 FdsStatus fds_file_check(const char *path, FdsError *error);
 

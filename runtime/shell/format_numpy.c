@@ -1,5 +1,6 @@
 /* NumPy's formats. An .npy file is a short header and the values; an .npz file is a ZIP archive of
  * them, here stored without compression and with 64-bit sizes throughout. */
+#include "shell/crc.h"
 #include "shell/formats.h"
 
 #include <stdlib.h>
@@ -7,43 +8,20 @@
 
 #define NPY_ORDER (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? '>' : '<')
 
-typedef struct {
-    uint32_t after[8][256]; /* the CRC of a byte with 0 to 7 zeros after it */
-} CrcTable;
-
 /* Bytes go to a stream, or into a checksum: ZIP wants that before the data. */
 typedef struct {
     FILE *stream;
-    const CrcTable *table;
+    FdsJoint *joint; /* that the stream belongs to, if levels go to it */
+    const FdsCrcTable *table;
     uint32_t crc;
     uint64_t size;
 } Sink;
-
-static void fill_crc_table(CrcTable *table) {
-    for (int zeros = 0; zeros < 8; zeros++)
-        for (uint32_t byte = 0; byte < 256; byte++) {
-            uint32_t crc = zeros ? table->after[zeros - 1][byte] : byte;
-            for (int bit = 0; bit < 8; bit++) crc = crc >> 1 ^ (crc & 1 ? 0xEDB88320 : 0);
-            table->after[zeros][byte] = crc;
-        }
-}
-
-/* Eight bytes at a time; every piece of an .npy file is a multiple of that. */
-static uint32_t extend_crc(const CrcTable *table, uint32_t crc, const uint8_t *b, size_t length) {
-    const uint32_t(*after)[256] = table->after;
-    crc = ~crc;
-    for (const uint8_t *end = b + length; b < end; b += 8)
-        crc = after[7][b[0] ^ (crc & 255)] ^ after[6][b[1] ^ (crc >> 8 & 255)] ^
-              after[5][b[2] ^ (crc >> 16 & 255)] ^ after[4][b[3] ^ crc >> 24] ^ after[3][b[4]] ^
-              after[2][b[5]] ^ after[1][b[6]] ^ after[0][b[7]];
-    return ~crc;
-}
 
 static void pour(Sink *sink, const void *bytes, size_t length) {
     if (sink->stream)
         fwrite(bytes, 1, length, sink->stream);
     else
-        sink->crc = extend_crc(sink->table, sink->crc, bytes, length);
+        sink->crc = fds_extend_crc(sink->table, sink->crc, bytes, length);
     sink->size += length;
 }
 
@@ -51,10 +29,25 @@ static void pour(Sink *sink, const void *bytes, size_t length) {
 typedef struct {
     const char *type;
     int dims;
-    const FdsGrid *grid; /* a level is `view` on this grid; the others are `values` */
+    const FdsGrid
+        *grid; /* a level is `view` on this grid, and a list the view's coordinates on `axis` */
     FdsView view;
-    const void *values;
+    bool is_list;
+    int axis;
+    const void *number;
 } NpyArray;
+
+static void pour_level(Sink *sink, const FdsGrid *grid, FdsView view) {
+    if (sink->stream && !sink->joint->team) {
+        FDS_EACH_RUN (run, grid, view) pour(sink, run.values, run.length * sizeof(double));
+        return;
+    }
+    if (sink->stream)
+        fds_joint_put_level(sink->joint, grid, view, false);
+    else
+        sink->crc = fds_extend_crc_by_level(sink->table, sink->crc, grid, view);
+    sink->size += fds_box_points(view.box) * sizeof(double);
+}
 
 static void pour_npy(Sink *sink, const NpyArray *array) {
     enum { HEADER = 128, PREAMBLE = 10 };
@@ -62,34 +55,36 @@ static void pour_npy(Sink *sink, const NpyArray *array) {
     fds_append(&text, "{'descr': '%c%s', 'fortran_order': False, 'shape': (", NPY_ORDER,
                array->type);
     for (int a = 0; a < array->dims; a++)
-        fds_append(&text, "%s%td", a ? ", " : "", fds_extent(array->view, a));
+        fds_append(&text, "%s%td", a ? ", " : "", fds_extent(array->view, array->axis + a));
     fds_append(&text, "%s), }%*s", array->dims == 1 ? "," : "", HEADER, "");
     uint8_t header[HEADER] = {0x93, 'N', 'U', 'M', 'P', 'Y', 1, 0, HEADER - PREAMBLE, 0};
     memcpy(header + PREAMBLE, text.text, HEADER - PREAMBLE);
     header[HEADER - 1] = '\n';
     pour(sink, header, HEADER);
-    if (array->grid) {
-        FDS_EACH_RUN (run, array->grid, array->view)
-            pour(sink, run.values, run.length * sizeof(double));
-    } else {
-        pour(sink, array->values, (array->dims ? fds_extent(array->view, 0) : 1) * sizeof(double));
-    }
+    if (array->number)
+        pour(sink, array->number, sizeof(double));
+    else if (!array->is_list)
+        pour_level(sink, array->grid, array->view);
+    for (ptrdiff_t i = array->view.box.lo[array->axis];
+         array->is_list && i < array->view.box.hi[array->axis]; i++)
+        pour(sink, &(double){fds_coordinate(array->grid, array->view, array->axis, i)},
+             sizeof(double));
 }
 
 static NpyArray level_array(const FdsSnapshot *snapshot, int array) {
     const FdsGrid *grid = fds_grid(snapshot->solver);
-    return (NpyArray){"f8", grid->dims, grid, fds_array_view(snapshot, array), NULL};
+    return (NpyArray){"f8", grid->dims, grid, .view = fds_array_view(snapshot, array)};
 }
 
-bool fds_write_npy(FILE *stream, const FdsSnapshot *snapshot) {
+bool fds_write_npy(FdsJoint *out, const FdsSnapshot *snapshot) {
     NpyArray array = level_array(snapshot, 0);
-    if (array.view.data) pour_npy(&(Sink){.stream = stream}, &array);
+    if (array.view.data) pour_npy(&(Sink){out->stream, .joint = out}, &array);
     return array.view.data;
 }
 
 typedef struct {
     Sink archive, directory;
-    CrcTable table;
+    FdsCrcTable table;
     uint64_t members;
 } Zip;
 
@@ -148,8 +143,8 @@ static void add_coordinates(Zip *zip, const FdsSnapshot *snapshot, int axis, boo
     for (int i = 0; i < snapshot->count; i++) {
         FdsView view = fds_field(snapshot->solver, snapshot->arrays[i].field);
         if (view.half[axis] != half) continue;
-        NpyArray list = {"f8", 1, .view.box.hi = {fds_extent(view, axis)}};
-        list.values = fds_grid(snapshot->solver)->coordinate[axis][half] + view.box.lo[axis];
+        const NpyArray list = {"f8",        1, fds_grid(snapshot->solver), view, .is_list = true,
+                               .axis = axis};
         add_member(zip, half ? fds_derived_name(snapshot->names, name, "half").text : name, list);
         return;
     }
@@ -159,23 +154,28 @@ static void add_coordinates(Zip *zip, const FdsSnapshot *snapshot, int axis, boo
 static void add_times(Zip *zip, const FdsSnapshot *snapshot) {
     const FdsNames *names = snapshot->names;
     FdsClock clock = fds_clock(snapshot->solver);
-    add_member(zip, names->time, (NpyArray){"f8", .values = &clock.t});
-    add_member(zip, "step", (NpyArray){"i8", .values = &clock.step});
+    add_member(zip, names->time, (NpyArray){"f8", .number = &clock.t});
+    add_member(zip, "step", (NpyArray){"i8", .number = &clock.step});
     for (int i = 0; i < snapshot->count; i++) {
         const FdsArray *array = &snapshot->arrays[i];
         double t = fds_field(snapshot->solver, array->field).t;
         if (t == clock.t) continue;
         add_member(zip, fds_derived_name(names, names->time, array->name.text).text,
-                   (NpyArray){"f8", .values = &t});
+                   (NpyArray){"f8", .number = &t});
     }
 }
 
-bool fds_write_npz(FILE *stream, const FdsSnapshot *snapshot) {
+bool fds_write_npz(FdsJoint *out, const FdsSnapshot *snapshot) {
     char *directory = NULL;
     size_t size;
-    Zip zip = {.archive.stream = stream, .directory.stream = open_memstream(&directory, &size)};
-    if (!zip.directory.stream) return false;
-    fill_crc_table(&zip.table);
+    Zip zip = {.archive = {out->stream, .joint = out},
+               .directory.stream = open_memstream(&directory, &size)};
+    if (fds_anywhere(out->team, !zip.directory.stream)) {
+        if (zip.directory.stream) fclose(zip.directory.stream);
+        free(directory);
+        return false;
+    }
+    fds_fill_crc_table(&zip.table);
     bool found = true;
     for (int i = 0; found && i < snapshot->count; i++) {
         NpyArray array = level_array(snapshot, i);

@@ -37,7 +37,8 @@ static void write_image_values(FILE *stream, const FdsGrid *grid, FdsView view) 
     fwrite(block, sizeof *block, count, stream);
 }
 
-bool fds_write_vti(FILE *stream, const FdsSnapshot *snapshot) {
+bool fds_write_vti(FdsJoint *out, const FdsSnapshot *snapshot) {
+    FILE *stream = out->stream;
     const FdsGrid *grid = fds_grid(snapshot->solver);
     FdsView view = fds_field(snapshot->solver, snapshot->arrays[0].field);
     uint64_t bytes = fds_box_points(view.box) * sizeof(double);
@@ -69,7 +70,10 @@ bool fds_write_vti(FILE *stream, const FdsSnapshot *snapshot) {
         view = fds_array_view(snapshot, i);
         if (!view.data) return false;
         fwrite(&bytes, sizeof bytes, 1, stream);
-        write_image_values(stream, grid, view);
+        if (out->team)
+            fds_joint_put_level(out, grid, view, true);
+        else
+            write_image_values(stream, grid, view);
     }
     fputs("\n  </AppendedData>\n</VTKFile>\n", stream);
     return true;

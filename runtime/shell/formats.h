@@ -3,6 +3,7 @@
 #ifndef FDS_FORMATS_H
 #define FDS_FORMATS_H
 
+#include "shell/joint.h"
 #include "shell/rows.h"
 #include "shell/text.h"
 
@@ -42,10 +43,10 @@ static inline FdsPhrase fds_derived_name(const FdsNames *names, const char *stem
 }
 
 /* Each returns false if there is no memory. */
-bool fds_write_npy(FILE *stream, const FdsSnapshot *snapshot);
-bool fds_write_npz(FILE *stream, const FdsSnapshot *snapshot);
-bool fds_write_csv(FILE *stream, const FdsSnapshot *snapshot);
-bool fds_write_vti(FILE *stream, const FdsSnapshot *snapshot);
+bool fds_write_npy(FdsJoint *out, const FdsSnapshot *snapshot);
+bool fds_write_npz(FdsJoint *out, const FdsSnapshot *snapshot);
+bool fds_write_csv(FdsJoint *out, const FdsSnapshot *snapshot);
+bool fds_write_vti(FdsJoint *out, const FdsSnapshot *snapshot);
 
 /* A .pvd file is a heading, a line for each .vti file beside it, and a footer. */
 extern const char fds_pvd_heading[], fds_pvd_prefix[], fds_pvd_footer[];

@@ -5,12 +5,16 @@
 #include <string.h>
 #include <sys/stat.h>
 
-FdsStatus fds_journal_open(FdsJournal *journal, const char *path, const char *prefix,
+FdsStatus fds_journal_open(FdsJournal *journal, FdsTeam *team, const char *path, const char *prefix,
                            const char *footer, FdsError *error) {
     snprintf(journal->path.text, sizeof journal->path.text, "%s", path);
     journal->prefix = prefix;
     journal->footer = footer;
-    return fds_file_scratch(path, &journal->lines, error);
+    journal->team = team;
+    return fds_agree(team,
+                     fds_leads(team) ? fds_file_scratch(path, &journal->lines, error)
+                                     : fds_file_nowhere(&journal->lines, error),
+                     error);
 }
 
 static bool has_same_heading(FdsJournal *journal, FILE *old) {
@@ -30,7 +34,7 @@ static void keep_lines_before(FdsJournal *journal, FILE *old, int64_t step) {
     free(line);
 }
 
-FdsStatus fds_journal_resume(FdsJournal *journal, int64_t step, FdsError *error) {
+static FdsStatus resume_journal(FdsJournal *journal, int64_t step, FdsError *error) {
     const char *path = journal->path.text;
     struct stat node;
     if (step == 0 || fds_file_is_direct(path) || stat(path, &node) != 0 || node.st_size == 0)
@@ -47,8 +51,14 @@ FdsStatus fds_journal_resume(FdsJournal *journal, int64_t step, FdsError *error)
                     path);
 }
 
-FdsStatus fds_journal_publish(FdsJournal *journal, bool final, FdsError *error) {
-    if (!journal->lines || (!final && fds_file_is_direct(journal->path.text))) return FDS_OK;
+FdsStatus fds_journal_resume(FdsJournal *journal, int64_t step, FdsError *error) {
+    return fds_agree(journal->team,
+                     fds_leads(journal->team) ? resume_journal(journal, step, error) : FDS_OK,
+                     error);
+}
+
+static FdsStatus publish_journal(FdsJournal *journal, bool final, FdsError *error) {
+    if (!final && fds_file_is_direct(journal->path.text)) return FDS_OK;
     if (fflush(journal->lines) != 0 || ferror(journal->lines))
         return fds_cannot_write(journal->path.text, error);
     FdsFile file;
@@ -64,6 +74,13 @@ FdsStatus fds_journal_publish(FdsJournal *journal, bool final, FdsError *error) 
         return FDS_FAILED;
     }
     return fds_file_commit(&file, false, error);
+}
+
+FdsStatus fds_journal_publish(FdsJournal *journal, bool final, FdsError *error) {
+    if (!journal->lines) return FDS_OK;
+    return fds_agree(journal->team,
+                     fds_leads(journal->team) ? publish_journal(journal, final, error) : FDS_OK,
+                     error);
 }
 
 void fds_journal_close(FdsJournal *journal) {

@@ -3,16 +3,18 @@
 #ifndef FDS_JOURNAL_H
 #define FDS_JOURNAL_H
 
+#include "engine/team.h"
 #include "shell/file.h"
 
 typedef struct {
+    FdsTeam *team; /* only its first rank keeps the lines, but all make each call */
     FdsPath path;
     FILE *lines;        /* write the heading here, then the lines; NULL if not in use */
     const char *prefix; /* each line starts with this, then its step */
     const char *footer;
 } FdsJournal;
 
-FdsStatus fds_journal_open(FdsJournal *journal, const char *path, const char *prefix,
+FdsStatus fds_journal_open(FdsJournal *journal, FdsTeam *team, const char *path, const char *prefix,
                            const char *footer, FdsError *error);
 
 /* After the heading: takes over the lines before `step` from the file of an earlier run. */

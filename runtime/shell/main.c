@@ -2,6 +2,7 @@
  * the summary. */
 #include "shell/main.h"
 
+#include "engine/team.h"
 #include "shell/checkpoint.h"
 #include "shell/monitor.h"
 #include "shell/progress.h"
@@ -19,9 +20,11 @@ typedef struct {
     FdsMonitor monitor;
     FdsBar bar;
     int64_t first_step;
-    double batch;      /* steps for one call of fds_advance */
-    double seconds;    /* spent in it */
-    double publish_at; /* when the series are next brought up to date, for whoever watches them */
+    double batch;       /* steps for one call of fds_advance */
+    double seconds;     /* spent in it */
+    double publish_at;  /* when the series are next brought up to date, for whoever watches them */
+    int stop_signal;    /* that any rank had got when they last compared */
+    FdsTraffic traffic; /* in stepping */
     bool warned;
 } Shell;
 
@@ -39,7 +42,7 @@ static int64_t sample_interval(const Shell *shell) {
 
 static bool should_stop(const Shell *shell) {
     return fds_clock(shell->solver).finished || step_of(shell) >= shell->options.max_steps ||
-           fds_stop_signal();
+           shell->stop_signal;
 }
 
 /* A batch, or fewer if something is due before its end. */
@@ -57,9 +60,12 @@ static int64_t steps_to_take(const Shell *shell) {
 /* Long calls are faster, but the bar and the signals wait for them: the batch follows the rate. */
 static FdsStatus take_steps(Shell *shell, FdsError *error) {
     int64_t steps = steps_to_take(shell);
+    FdsTeam *team = shell->options.team;
+    if (team) team->traffic = shell->traffic;
     double started = fds_seconds();
     FdsStatus status = fds_advance(shell->solver, steps, error);
-    double elapsed = fds_seconds() - started;
+    if (team) shell->traffic = team->traffic;
+    double elapsed = fds_combined(team, FDS_GREATEST, fds_seconds() - started);
     shell->seconds += elapsed;
     if (shell->batch < endless_batch)
         shell->batch = fmax(1, fmin(8 * shell->batch, (double)steps * seconds_per_batch / elapsed));
@@ -67,10 +73,12 @@ static FdsStatus take_steps(Shell *shell, FdsError *error) {
 }
 
 static void show_warning(Shell *shell) {
-    const FdsError *warning = &fds_log(shell->solver)->warning;
-    if (shell->warned || !*warning->text) return;
+    if (shell->warned) return;
+    FdsTeam *team = shell->options.team;
+    FdsError warning = fds_log(shell->solver)->warning;
+    if (team ? !team->share_error(team, *warning.text, &warning) : !*warning.text) return;
     fds_bar_clear(&shell->bar);
-    fds_print_warning(&shell->options, warning);
+    fds_print_warning(&shell->options, &warning);
     shell->warned = true;
 }
 
@@ -106,9 +114,11 @@ static FdsStatus step_to_the_end(Shell *shell, FdsError *error) {
     while (!status && !should_stop(shell)) {
         int64_t before = step_of(shell);
         status = take_steps(shell, error);
-        show_warning(shell);
+        if (!status || !shell->options.team) show_warning(shell);
+        shell->stop_signal =
+            (int)fds_combined(shell->options.team, FDS_GREATEST, fds_stop_signal());
         if (!status && step_of(shell) > before) status = write_what_is_due(shell, error);
-        if (!status && fds_seconds() >= shell->publish_at)
+        if (!status && fds_anywhere(shell->options.team, fds_seconds() >= shell->publish_at))
             status = publish_series(shell, false, error);
         fds_bar_update(&shell->bar, shell->solver, shell->options.names);
     }
@@ -125,6 +135,7 @@ static FdsStatus write_last_step(Shell *shell, bool interrupted, FdsError *error
 
 static void report_interruption(const Shell *shell) {
     const char *path = shell->options.checkpoint;
+    if (!fds_leads(shell->options.team)) return;
     fprintf(stderr, "stopped by a signal after step %" PRId64 "%s%s\n", step_of(shell),
             path ? "; go on with --resume " : "", path ? path : "");
 }
@@ -134,13 +145,14 @@ static void report_interruption(const Shell *shell) {
 static FdsStatus step_and_write(Shell *shell, FdsError *error) {
     FdsError later;
     FdsStatus status = step_to_the_end(shell, error);
-    bool sound = !status, interrupted = fds_stop_signal() && !fds_clock(shell->solver).finished;
+    bool sound = !status, interrupted = shell->stop_signal && !fds_clock(shell->solver).finished;
     if (sound) status = write_last_step(shell, interrupted, error);
     if (publish_series(shell, true, status ? &later : error)) status = error->status;
     if (sound && save_state(shell, status ? &later : error)) status = error->status;
     if (status) return status;
     if (!interrupted)
-        return fds_print_summary(&shell->options, shell->solver, shell->first_step, shell->seconds,
+        return fds_print_summary(&shell->options, shell->solver,
+                                 (FdsEffort){shell->first_step, shell->seconds, shell->traffic},
                                  error);
     report_interruption(shell);
     return FDS_OK;
@@ -148,10 +160,12 @@ static FdsStatus step_and_write(Shell *shell, FdsError *error) {
 
 static FdsStatus run_scheme(Shell *shell, const FdsScheme *scheme, FdsError *error) {
     const FdsOptions *options = &shell->options;
-    fds_catch_signals(false);
-    if (fds_check_paths(options, error)) return error->status;
+    FdsTeam *team = options->team;
+    fds_catch_signals(false, team);
+    if (fds_agree(team, fds_leads(team) ? fds_check_paths(options, error) : FDS_OK, error))
+        return error->status;
     shell->solver = fds_create(scheme);
-    if (!shell->solver) return fds_fail(error, FDS_FAILED, NULL, "out of memory");
+    if (fds_anywhere(team, !shell->solver)) return fds_out_of_memory(error);
     if (fds_start_run(shell->solver, options, error) ||
         fds_results_open(&shell->results, options, shell->solver, error) ||
         fds_monitor_open(&shell->monitor, options, shell->solver, error))
@@ -159,31 +173,42 @@ static FdsStatus run_scheme(Shell *shell, const FdsScheme *scheme, FdsError *err
     show_warning(shell);
     /* A steady problem is one step, with nothing to save before its end. */
     bool saves = options->checkpoint || options->every || sample_interval(shell);
-    if (saves && options->names->time) fds_catch_signals(true);
+    if (saves && options->names->time) fds_catch_signals(true, team);
     shell->first_step = step_of(shell);
     shell->bar = fds_bar_start(shell->solver);
     shell->publish_at = fds_seconds() + seconds_per_edition;
-    shell->batch = saves || shell->bar.enabled ? 1 : endless_batch;
+    shell->bar.enabled &= fds_leads(team);
+    shell->batch = saves || fds_anywhere(team, shell->bar.enabled) ? 1 : endless_batch;
     return step_and_write(shell, error);
 }
 
-int fds_main(const FdsScheme *scheme, int argc, char **argv) {
-    /* Idle threads of LLVM's OpenMP would else keep their cores busy for 200 ms. */
-    setenv("KMP_BLOCKTIME", "2", 0);
+/* Idle threads of LLVM's OpenMP would else keep their cores busy for 200 ms. */
+void fds_spare_idle_cores(void) { setenv("KMP_BLOCKTIME", "2", 0); }
+
+int fds_main_in_team(const FdsScheme *scheme, FdsTeam *team, int argc, char **argv) {
     Shell shell = {.solver = NULL};
     FdsError error = {.status = FDS_OK};
-    FdsStatus status = fds_read_options(&shell.options, fds_names(scheme), argc, argv, &error);
-    if (!status && shell.options.help)
-        fds_print_help(&shell.options);
-    else if (!status)
+    FdsStatus status = fds_agree(
+        team, fds_read_options(&shell.options, fds_names(scheme), team, argc, argv, &error),
+        &error);
+    if (!status && !shell.options.help)
         status = run_scheme(&shell, scheme, &error);
+    else if (!status && fds_leads(team))
+        fds_print_help(&shell.options);
     if (!status && (fflush(stdout) != 0 || ferror(stdout)))
         status = fds_cannot_write("the summary", &error);
     if (status) fds_print_error(&shell.options, &error);
+    fflush(stdout);
     fds_monitor_close(&shell.monitor);
     fds_results_close(&shell.results);
     if (shell.solver) fds_destroy(shell.solver);
     fds_release_options(&shell.options);
-    if (!status && fds_stop_signal()) fds_die_of_signal(fds_stop_signal());
-    return (int)status;
+    if (!status && !team && fds_stop_signal()) fds_die_of_signal(fds_stop_signal());
+    /* A rank must live to leave MPI, so it gives the status that a shell would have shown. */
+    return status || !shell.stop_signal ? (int)status : 128 + shell.stop_signal;
+}
+
+int fds_main(const FdsScheme *scheme, int argc, char **argv) {
+    fds_spare_idle_cores();
+    return fds_main_in_team(scheme, NULL, argc, argv);
 }

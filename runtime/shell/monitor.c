@@ -36,9 +36,10 @@ static double interpolate(const FdsGrid *grid, FdsView view, const double point[
             at[a] = near[a].index[side];
             weight *= side ? near[a].weight : 1 - near[a].weight;
         }
-        sum += weight * view.data[fds_offset(grid, at)];
+        if (fds_box_holds(fds_own(grid, view.box), at))
+            sum += weight * view.data[fds_offset(grid, at)];
     }
-    return sum;
+    return fds_combined(grid->portion.team, FDS_SUM, sum);
 }
 
 static FdsStatus check_probe(const FdsMonitor *monitor, const FdsProbe *probe, FdsError *error) {
@@ -53,9 +54,10 @@ static FdsStatus check_probe(const FdsMonitor *monitor, const FdsProbe *probe, F
     return FDS_OK;
 }
 
-static FdsStatus open_table(FdsJournal *table, const char *path, const FdsNames *names,
+static FdsStatus open_table(FdsJournal *table, const char *path, const FdsOptions *options,
                             FdsError *error) {
-    if (fds_journal_open(table, path, "", "", error)) return error->status;
+    const FdsNames *names = options->names;
+    if (fds_journal_open(table, options->team, path, "", "", error)) return error->status;
     fprintf(table->lines, "step%s%s", names->time ? "," : "", names->time ? names->time : "");
     return FDS_OK;
 }
@@ -69,7 +71,7 @@ static FdsStatus end_heading(FdsJournal *table, const FdsSolver *solver, FdsErro
 static FdsStatus open_probes(FdsMonitor *monitor, FdsError *error) {
     const FdsOptions *options = monitor->options;
     const FdsNames *names = options->names;
-    if (open_table(&monitor->probes, options->probe_out, names, error)) return error->status;
+    if (open_table(&monitor->probes, options->probe_out, options, error)) return error->status;
     for (int p = 0; p < options->probe_count; p++) {
         if (check_probe(monitor, &options->probes[p], error)) return error->status;
         FdsPhrase point = {""};
@@ -84,7 +86,8 @@ static FdsStatus open_probes(FdsMonitor *monitor, FdsError *error) {
 static FdsStatus open_reductions(FdsMonitor *monitor, FdsError *error) {
     const FdsNames *names = monitor->options->names;
     FdsJournal *table = &monitor->reductions;
-    if (open_table(table, monitor->options->reductions, names, error)) return error->status;
+    if (open_table(table, monitor->options->reductions, monitor->options, error))
+        return error->status;
     for (int field = 0; field < names->field_count; field++) {
         const char *name = names->fields[field];
         fprintf(table->lines, ",%s_min,%s_max,%s_integral", name, name, name);
@@ -120,7 +123,9 @@ static FILE *start_row(const FdsMonitor *monitor, FdsJournal *table) {
 
 static FdsStatus end_row(FdsJournal *table, FdsError *error) {
     fputc('\n', table->lines);
-    return ferror(table->lines) ? fds_cannot_write(table->path.text, error) : FDS_OK;
+    return fds_agree(table->team,
+                     ferror(table->lines) ? fds_cannot_write(table->path.text, error) : FDS_OK,
+                     error);
 }
 
 static FdsStatus sample_probes(FdsMonitor *monitor, FdsError *error) {
@@ -173,5 +178,9 @@ FdsStatus fds_monitor_publish(FdsMonitor *monitor, bool final, FdsError *error) 
         fds_journal_publish(&monitor->reductions, final, error))
         return error->status;
     const char *history = monitor->options->history;
-    return history && final ? write_history(history, fds_log(monitor->solver), error) : FDS_OK;
+    FdsTeam *team = monitor->options->team;
+    if (!history || !final) return FDS_OK;
+    return fds_agree(
+        team, fds_leads(team) ? write_history(history, fds_log(monitor->solver), error) : FDS_OK,
+        error);
 }

@@ -1,6 +1,7 @@
 /* Each option is a row of one table, which gives the parser its names and --help its text. */
 #include "shell/options.h"
 
+#include "engine/team.h"
 #include "shell/constant.h"
 #include "shell/run_options.h"
 #include "shell/text.h"
@@ -135,6 +136,31 @@ static FdsStatus read_count(RunOption option, const char *text, int64_t *count, 
     return FDS_OK;
 }
 
+static FdsStatus read_split(FdsOptions *options, const char *text, FdsError *error) {
+    const FdsNames *names = options->names;
+    FdsTeam *team = options->team;
+    if (!team)
+        return MISUSE("--split shares the grid among ranks, so it needs `fdsc run --ranks K` or "
+                      "`fdsc build --mpi`");
+    const char *at = text;
+    double ranks = 1;
+    for (int a = 0; a < FDS_AXES; a++) team->split[a] = 1;
+    for (int a = 0; a < names->dims; a++) {
+        char *end;
+        const long parts = strtol(at, &end, 10);
+        if (parts < 1 || parts > INT32_MAX || *end != (a + 1 < names->dims ? 'x' : '\0'))
+            return MISUSE(
+                "--split %.200s: give a whole number of ranks for each axis (%s), as in %d%.*s",
+                text, fds_name_list(names->axes, names->dims).text, team->size, 2 * names->dims - 2,
+                "x1x1");
+        ranks *= team->split[a] = (int)parts;
+        at = end + 1;
+    }
+    return ranks == team->size ? FDS_OK
+                               : MISUSE("--split %.200s makes %.0f parts, but there are %d ranks",
+                                        text, ranks, team->size);
+}
+
 static FdsStatus apply_option(FdsOptions *options, RunOption option, const char *value,
                               FdsError *error) {
     switch (option) {
@@ -145,6 +171,7 @@ static FdsStatus apply_option(FdsOptions *options, RunOption option, const char 
     case OPTION_EVERY: return read_count(option, value, &options->every, error);
     case OPTION_SAMPLE: return read_count(option, value, &options->sample, error);
     case OPTION_MAX_STEPS: return read_count(option, value, &options->max_steps, error);
+    case OPTION_SPLIT: return read_split(options, value, error);
     case OPTION_DATA: options->data = value; break;
     case OPTION_PROBE_OUT: options->probe_out = value; break;
     case OPTION_REDUCTIONS: options->reductions = value; break;
@@ -195,9 +222,10 @@ static FdsStatus check_company(const FdsOptions *options, FdsError *error) {
     return FDS_OK;
 }
 
-FdsStatus fds_read_options(FdsOptions *options, const FdsNames *names, int argc, char **argv,
-                           FdsError *error) {
+FdsStatus fds_read_options(FdsOptions *options, const FdsNames *names, FdsTeam *team, int argc,
+                           char **argv, FdsError *error) {
     *options = (FdsOptions){.names = names,
+                            .team = team,
                             .program = argc > 0 ? argv[0] : "solver",
                             .params = calloc(names->param_count + 1, sizeof(double)),
                             .outputs = calloc(argc + 1, sizeof(FdsOutput)),

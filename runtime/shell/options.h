@@ -22,6 +22,7 @@ typedef struct {
 /* What is not given is 0, false or NULL, unless said. */
 typedef struct {
     const FdsNames *names;
+    FdsTeam *team;
     const char *program; /* as it was called */
     bool help, json, exact;
     double *params; /* NaN where not set */
@@ -35,8 +36,8 @@ typedef struct {
 } FdsOptions;
 
 /* Strings point into argv. Release the options after a failure too. */
-FdsStatus fds_read_options(FdsOptions *options, const FdsNames *names, int argc, char **argv,
-                           FdsError *error);
+FdsStatus fds_read_options(FdsOptions *options, const FdsNames *names, FdsTeam *team, int argc,
+                           char **argv, FdsError *error);
 void fds_release_options(FdsOptions *options);
 
 void fds_print_help(const FdsOptions *options);

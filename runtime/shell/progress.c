@@ -79,11 +79,11 @@ static void ask_to_stop(int number) {
         fds_die_of_signal(number);
 }
 
-void fds_catch_signals(bool deferred) {
-    static const int numbers[] = {SIGINT, SIGTERM, SIGHUP};
+void fds_catch_signals(bool deferred, bool on_ranks) {
+    static const int numbers[] = {SIGINT, SIGTERM, SIGHUP, SIGUSR1};
     struct sigaction action = {.sa_flags = SA_RESTART}, before;
     action.sa_handler = deferred ? ask_to_stop : fds_die_of_signal;
-    for (size_t i = 0; i < sizeof numbers / sizeof *numbers; i++) {
+    for (size_t i = 0; i < sizeof numbers / sizeof *numbers - !on_ranks; i++) {
         /* What nohup or a script has turned off stays off, but for a request to save and stop. */
         bool ignored = sigaction(numbers[i], NULL, &before) == 0 && before.sa_handler == SIG_IGN;
         if (!ignored || (deferred && numbers[i] != SIGHUP)) sigaction(numbers[i], &action, NULL);

@@ -19,8 +19,9 @@ void fds_bar_update(FdsBar *bar, const FdsSolver *solver, const FdsNames *names)
 void fds_bar_clear(FdsBar *bar);
 
 /* From now on SIGINT, SIGTERM and SIGHUP leave no partial file. If `deferred`, they only ask the
- * run to stop; a second Ctrl-C, a second or more later, ends it at once. */
-void fds_catch_signals(bool deferred);
+ * run to stop; a second Ctrl-C, a second or more later, ends it at once. On ranks SIGUSR1 counts
+ * too: mpirun passes that on, and does not kill after it. */
+void fds_catch_signals(bool deferred, bool on_ranks);
 
 /* The signal that asked the run to stop, or 0. */
 int fds_stop_signal(void);

@@ -57,6 +57,11 @@ static FdsPath written_path(const FdsOptions *options, int index) {
     }
 }
 
+/* The checkpoint, and the files of --out but for their series. */
+static bool holds_levels(int index) {
+    return !index || (index >= OTHER_PATHS && (index - OTHER_PATHS) % PATHS_PER_OUTPUT != 1);
+}
+
 FdsStatus fds_check_paths(const FdsOptions *options, FdsError *error) {
     for (int i = 0; i < OTHER_PATHS + PATHS_PER_OUTPUT * options->output_count; i++) {
         FdsPath path = written_path(options, i);
@@ -67,6 +72,11 @@ FdsStatus fds_check_paths(const FdsOptions *options, FdsError *error) {
         if (ending && strcmp(ending, ".fds") == 0)
             return fds_fail(error, FDS_BAD_USAGE, NULL,
                             "%.800s is a scheme's name; a run does not write there", path.text);
+        if (options->team && holds_levels(i) && fds_file_is_direct(path.text))
+            return fds_fail(
+                error, FDS_BAD_USAGE, NULL,
+                "%.800s is a pipe or a device, and ranks can write together only to a file",
+                path.text);
         if (fds_file_check(path.text, error)) return error->status;
         bool taken = i > 0 && options->resume && fds_file_same(path.text, options->resume);
         for (int j = 0; j < i && !taken; j++)
@@ -123,13 +133,14 @@ static FdsStatus check_same_points(const FdsResult *result, FdsError *error) {
 static FdsStatus open_result(FdsResult *result, const FdsOptions *options, FdsSolver *solver,
                              FdsError *error) {
     FdsArray *arrays = calloc(options->names->field_count, 2 * sizeof *arrays);
-    if (!arrays) return fds_fail(error, FDS_FAILED, NULL, "out of memory");
     result->snapshot = (FdsSnapshot){solver, options->names, 0, arrays};
+    if (fds_anywhere(options->team, !arrays) || !arrays) return fds_out_of_memory(error);
     if (choose_arrays(result, options, error) || check_same_points(result, error))
         return error->status;
     FdsPath path = series_path(options, result->output);
     if (!*path.text) return FDS_OK;
-    if (fds_journal_open(&result->series, path.text, fds_pvd_prefix, fds_pvd_footer, error))
+    if (fds_journal_open(&result->series, options->team, path.text, fds_pvd_prefix, fds_pvd_footer,
+                         error))
         return error->status;
     fputs(fds_pvd_heading, result->series.lines);
     return fds_journal_resume(&result->series, fds_clock(solver).step, error);
@@ -138,7 +149,8 @@ static FdsStatus open_result(FdsResult *result, const FdsOptions *options, FdsSo
 FdsStatus fds_results_open(FdsResults *results, const FdsOptions *options, FdsSolver *solver,
                            FdsError *error) {
     *results = (FdsResults){options, solver, calloc(options->output_count + 1, sizeof(FdsResult))};
-    if (!results->files) return fds_fail(error, FDS_FAILED, NULL, "out of memory");
+    if (fds_anywhere(options->team, !results->files) || !results->files)
+        return fds_out_of_memory(error);
     for (int i = 0; i < options->output_count; i++) {
         results->files[i].output = &options->outputs[i];
         if (open_result(&results->files[i], options, solver, error)) return error->status;
@@ -155,17 +167,18 @@ void fds_results_close(FdsResults *results) {
 }
 
 static FdsStatus write_result(FdsResult *result, int64_t step, bool listed, FdsError *error) {
-    static bool (*const writers[FDS_FORMAT_COUNT])(FILE *, const FdsSnapshot *) = {
+    static bool (*const writers[FDS_FORMAT_COUNT])(FdsJoint *, const FdsSnapshot *) = {
         fds_write_npy, fds_write_npz, fds_write_csv, fds_write_vti, fds_write_vti};
     FdsPath path = data_path(result->output, step);
-    FdsFile file;
-    if (fds_file_open(&file, path.text, error)) return error->status;
-    if (!writers[result->output->format](file.stream, &result->snapshot)) {
-        fds_file_discard(&file);
+    FdsTeam *team = fds_grid(result->snapshot.solver)->portion.team;
+    FdsJoint file;
+    if (fds_joint_open(&file, team, path.text, error)) return error->status;
+    if (fds_anywhere(team, !writers[result->output->format](&file, &result->snapshot))) {
+        fds_joint_discard(&file);
         errno = ENOMEM;
         return fds_cannot_write(path.text, error);
     }
-    if (fds_file_commit(&file, false, error)) return error->status;
+    if (fds_joint_commit(&file, false, error)) return error->status;
     if (listed && result->series.lines)
         fds_write_pvd_line(result->series.lines, fds_clock(result->snapshot.solver), path.text);
     return FDS_OK;

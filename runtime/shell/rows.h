@@ -1,5 +1,5 @@
 /* Walks a level in the order of a NumPy array, by runs of points that are contiguous in memory, so
- * that a file is written without a copy of the level. */
+ * that a file is written without a copy of the level. A rank walks its own points. */
 #ifndef FDS_ROWS_H
 #define FDS_ROWS_H
 
@@ -10,7 +10,8 @@ enum { FDS_LONGEST_RUN = 4096 };
 
 typedef struct {
     const FdsGrid *grid;
-    FdsView view;
+    FdsView view; /* cut to the rank's own points */
+    FdsBox whole;
     ptrdiff_t at[FDS_AXES]; /* of the run's first point */
     double *values;
     ptrdiff_t length; /* 0 when the walk is over */
@@ -23,7 +24,9 @@ static inline void fds_run_settle(FdsRun *run) {
 }
 
 static inline FdsRun fds_first_run(const FdsGrid *grid, FdsView view) {
-    FdsRun run = {.grid = grid, .view = view};
+    const FdsBox whole = view.box;
+    view.box = fds_own(grid, whole);
+    FdsRun run = {.grid = grid, .view = view, .whole = whole};
     for (int a = 0; a < FDS_AXES; a++) run.at[a] = view.box.lo[a];
     if (fds_box_points(view.box) > 0) fds_run_settle(&run);
     return run;
@@ -40,6 +43,14 @@ static inline void fds_next_run(FdsRun *run) {
     if (run->at[0] < run->view.box.hi[0]) fds_run_settle(run);
 }
 
+/* Of its first point, among those of the whole level. */
+static inline ptrdiff_t fds_run_number(const FdsRun *run) {
+    ptrdiff_t number = 0;
+    for (int a = 0; a < FDS_AXES; a++)
+        number = number * (run->whole.hi[a] - run->whole.lo[a]) + run->at[a] - run->whole.lo[a];
+    return number;
+}
+
 #define FDS_EACH_RUN(run, grid, view)                                                              \
     for (FdsRun run = fds_first_run(grid, view); run.length > 0; fds_next_run(&run))
 
@@ -48,7 +59,7 @@ static inline ptrdiff_t fds_extent(FdsView view, int axis) {
 }
 
 static inline double fds_coordinate(const FdsGrid *grid, FdsView view, int axis, ptrdiff_t index) {
-    return grid->coordinate[axis][view.half[axis]][index];
+    return fds_coordinate_at(grid, axis, view.half[axis], index);
 }
 
 #endif

@@ -6,6 +6,7 @@
 #define FDS_RUN_OPTIONS(X)                                                                         \
     X(SET, "--set", "NAME=VALUE", "change a param; VALUE may be 1/3, 2*pi, sqrt(2)")               \
     X(THREADS, "--threads", "K", "default: OMP_NUM_THREADS, else all cores")                       \
+    X(SPLIT, "--split", "AxBxC", "on ranks: how many lie along each axis")                         \
     X(DATA, "--data", "FOLDER", "look for loaded files there, not beside the scheme")              \
     X(OUT, "--out", "[FIELD=]PATH", "write the final level: .npy .npz .csv .vti .pvd")             \
     X(EVERY, "--every", "K", "also write, and save the checkpoint, every K-th step")               \

@@ -59,10 +59,11 @@ static void print_json_number(const char *before, const char *key, double value)
 }
 
 void fds_print_warning(const FdsOptions *options, const FdsError *warning) {
-    print_diagnostic(options, "warning", warning);
+    if (fds_leads(options->team)) print_diagnostic(options, "warning", warning);
 }
 
 void fds_print_error(const FdsOptions *options, const FdsError *error) {
+    if (!fds_leads(options->team)) return;
     print_diagnostic(options, "error", error);
     if (!options->json) return;
     printf("{\"error\": ");
@@ -73,8 +74,7 @@ void fds_print_error(const FdsOptions *options, const FdsError *error) {
 typedef struct {
     const FdsNames *names;
     const FdsSolver *solver;
-    int64_t first_step;
-    double seconds;
+    FdsEffort effort;
     FdsStatistics *fields;
 } Summary;
 
@@ -93,6 +93,15 @@ static void print_json_field(const Summary *summary, int field) {
     putchar('}');
 }
 
+static void print_json_ranks(const FdsGrid *grid, FdsTraffic traffic) {
+    printf(", \"ranks\": {\"count\": %d, \"split\": [", grid->portion.team->size);
+    for (int a = 0; a < grid->dims; a++) printf("%s%d", a ? ", " : "", grid->portion.parts[a]);
+    print_json_number("], ", "messages", traffic.messages);
+    print_json_number(", ", "bytes", traffic.bytes);
+    print_json_number(", ", "reductions", traffic.reductions);
+    putchar('}');
+}
+
 static void print_json_summary(const Summary *summary) {
     const FdsNames *names = summary->names;
     FdsClock clock = fds_clock(summary->solver);
@@ -100,8 +109,10 @@ static void print_json_summary(const Summary *summary) {
     printf("{\"steps\": %" PRId64, clock.step);
     print_json_number(", ", "t", names->time ? clock.t : NAN);
     print_json_number(", ", "dt", names->time ? clock.dt : NAN);
-    print_json_number(", ", "seconds", summary->seconds);
+    print_json_number(", ", "seconds", summary->effort.seconds);
     print_json_number(", ", "iterations", iterations >= 0 ? (double)iterations : NAN);
+    if (fds_grid(summary->solver)->portion.team)
+        print_json_ranks(fds_grid(summary->solver), summary->effort.traffic);
     printf(", \"finished\": %s, \"params\": {", clock.finished ? "true" : "false");
     for (int i = 0; i < names->param_count; i++)
         print_json_number(i ? ", " : "", names->params[i], fds_param(summary->solver, i));
@@ -114,7 +125,7 @@ static const char *plural(int64_t count) { return count == 1 ? "" : "s"; }
 
 /* The file's own values may have changed since the checkpoint was saved, so say which count. */
 static void print_resumption(const Summary *summary) {
-    printf("resumed after step %" PRId64, summary->first_step);
+    printf("resumed after step %" PRId64, summary->effort.first_step);
     for (int i = 0; i < summary->names->param_count; i++)
         printf(", %s%s = %g", i ? "" : "with ", summary->names->params[i],
                fds_param(summary->solver, i));
@@ -125,10 +136,14 @@ static void print_text_summary(const Summary *summary) {
     const FdsNames *names = summary->names;
     FdsClock clock = fds_clock(summary->solver);
     long iterations = fds_log(summary->solver)->iterations;
-    if (summary->first_step > 0) print_resumption(summary);
+    if (summary->effort.first_step > 0) print_resumption(summary);
     for (int a = 0; a < names->dims; a++)
         printf("%s%td", a ? " × " : "", fds_grid(summary->solver)->count[a]);
     printf(" points");
+    const FdsPortion *portion = &fds_grid(summary->solver)->portion;
+    for (int a = 0; portion->team && a < names->dims; a++)
+        printf("%s%d", a ? " × " : " on ", portion->parts[a]);
+    if (portion->team) printf(" rank%s", plural(portion->team->size));
     if (names->time)
         printf(", %" PRId64 " step%s to %s = %g", clock.step, plural(clock.step), names->time,
                clock.t);
@@ -136,7 +151,7 @@ static void print_text_summary(const Summary *summary) {
     if (iterations >= 0)
         printf(", %ld iteration%s%s", iterations, plural(iterations),
                names->time ? " in the last solve" : "");
-    printf(", %.3g s\n", summary->seconds);
+    printf(", %.3g s\n", summary->effort.seconds);
     for (int field = 0; field < names->field_count; field++) {
         const FdsStatistics *found = &summary->fields[field];
         printf("%s: min %g, max %g, integral %g\n", names->fields[field], found->min + 0.0,
@@ -147,16 +162,19 @@ static void print_text_summary(const Summary *summary) {
     }
 }
 
-FdsStatus fds_print_summary(const FdsOptions *options, FdsSolver *solver, int64_t first_step,
-                            double seconds, FdsError *error) {
+FdsStatus fds_print_summary(const FdsOptions *options, FdsSolver *solver, FdsEffort effort,
+                            FdsError *error) {
     const FdsNames *names = options->names;
-    Summary summary = {names, solver, first_step, seconds,
+    effort.traffic.messages = fds_combined(options->team, FDS_GREATEST, effort.traffic.messages);
+    effort.traffic.bytes = fds_combined(options->team, FDS_GREATEST, effort.traffic.bytes);
+    Summary summary = {names, solver, effort,
                        calloc(names->field_count + 1, sizeof(FdsStatistics))};
-    if (!summary.fields) return fds_fail(error, FDS_FAILED, NULL, "out of memory");
-    FdsStatus status = FDS_OK;
+    FdsStatus status =
+        fds_anywhere(options->team, !summary.fields) ? fds_out_of_memory(error) : FDS_OK;
     for (int field = 0; field < names->field_count && !status; field++)
         status = fds_statistics(solver, field, &summary.fields[field], error);
-    if (!status) (options->json ? print_json_summary : print_text_summary)(&summary);
+    if (!status && fds_leads(options->team))
+        (options->json ? print_json_summary : print_text_summary)(&summary);
     free(summary.fields);
     return status;
 }

@@ -2,12 +2,19 @@
 #ifndef FDS_SUMMARY_H
 #define FDS_SUMMARY_H
 
+#include "engine/team.h"
 #include "shell/options.h"
 
-/* `seconds` were spent stepping, from `first_step` on. */
-FdsStatus fds_print_summary(const FdsOptions *options, FdsSolver *solver, int64_t first_step,
-                            double seconds, FdsError *error);
+/* What stepping has taken, from `first_step` on. */
+typedef struct {
+    int64_t first_step;
+    double seconds;
+    FdsTraffic traffic;
+} FdsEffort;
 
+/* Of a team, all ranks call these, and the first prints. */
+FdsStatus fds_print_summary(const FdsOptions *options, FdsSolver *solver, FdsEffort effort,
+                            FdsError *error);
 void fds_print_warning(const FdsOptions *options, const FdsError *warning);
 void fds_print_error(const FdsOptions *options, const FdsError *error);
 

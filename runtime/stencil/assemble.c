@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "stencil/stencil.h"
+#include "stencil/verdicts.h"
 
 typedef struct {
     FdsStencil *stencil;
@@ -25,12 +26,6 @@ typedef struct {
 static FdsPoint grid_point(const Assembly *assembly, const ptrdiff_t at[FDS_AXES]) {
     return fds_stencil_point(assembly->stencil, assembly->frame->grid,
                              assembly->equation->component, at);
-}
-
-static FdsPoint tapped(FdsPoint row, const FdsTap *tap) {
-    row.component = tap->component;
-    for (int a = 0; a < FDS_AXES; a++) row.at[a] += tap->offset[a];
-    return row;
 }
 
 static FdsTap tap_between(const Assembly *assembly, FdsPoint row, FdsPoint column) {
@@ -70,15 +65,8 @@ static void evaluate(const Assembly *assembly, FdsPoint first, ptrdiff_t length)
 /* Leaves a row's shares in assembly->shares. */
 static FdsStatus expand_row(Assembly *assembly, FdsPoint row, const double *weights,
                             ptrdiff_t pitch) {
-    const FdsRows *equation = assembly->equation;
-    FdsStatus status = FDS_OK;
-    assembly->shares.count = 0;
-    for (int t = 0; t < equation->tap_count && status == FDS_OK; t++)
-        if (weights[t * pitch] != 0)
-            status = fds_stencil_expand(assembly->stencil, assembly->system, assembly->frame,
-                                        tapped(row, &equation->taps[t]), weights[t * pitch],
-                                        &assembly->shares, assembly->error);
-    return status;
+    return fds_stencil_row(assembly->stencil, assembly->system, assembly->frame, row, weights,
+                           pitch, &assembly->shares, assembly->error);
 }
 
 static bool is_inner(const Assembly *assembly, const ptrdiff_t at[FDS_AXES]) {
@@ -149,9 +137,8 @@ static FdsStatus fill_row(Assembly *assembly, const ptrdiff_t at[FDS_AXES], cons
     restore_zero_sum(assembly, out, weights, length);
     for (int t = 0; t < block->weights.width; t++)
         if (!isfinite(out[t * pitch]))
-            return fds_fail(assembly->error, FDS_FAILED, &assembly->system->place,
-                            "a coefficient of the equation for %s is not finite",
-                            assembly->system->components[assembly->equation->component].name);
+            return fds_call_weight_not_finite(assembly->system, assembly->equation->component,
+                                              assembly->error);
     return FDS_OK;
 }
 
@@ -196,7 +183,7 @@ static bool place_taps(Assembly *assembly) {
     assembly->inner = (FdsBox){0};
     for (int a = 0; a < FDS_AXES; a++) assembly->inner.hi[a] = block->weights.span[a].count;
     for (int t = 0; t < equation->tap_count; t++) {
-        FdsTap tap = tap_between(assembly, corner, tapped(corner, &equation->taps[t]));
+        FdsTap tap = tap_between(assembly, corner, fds_tapped(corner, &equation->taps[t]));
         assembly->slots[t] = slot_of(block, tap);
         if (assembly->slots[t] < 0) return false;
         const FdsSpan *target = assembly->stencil->matrix.blocks[tap.component].weights.span;

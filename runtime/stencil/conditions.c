@@ -20,17 +20,21 @@ FdsStatus fds_stencil_no_memory(const FdsSystem *system, FdsError *error) {
                     system->components[0].name);
 }
 
-static bool holds(FdsBox box, const ptrdiff_t at[FDS_AXES]) {
+/* Indices run on past the ends of a periodic axis that is cut, and boxes with them. */
+static FdsBox unrolled(const FdsGrid *grid, FdsBox box) {
     for (int a = 0; a < FDS_AXES; a++)
-        if (at[a] < box.lo[a] || at[a] >= box.hi[a]) return false;
-    return true;
+        if (grid->periodic[a] && fds_is_cut(grid, a))
+            box.lo[a] = -grid->count[a], box.hi[a] = 2 * grid->count[a];
+    return box;
 }
 
 static const FdsRows *condition_at(const Expansion *expansion, FdsPoint point) {
     for (int g = expansion->system->group_count - 1; g >= 0; g--) {
         const FdsRows *group = &expansion->system->groups[g];
         if (group->is_condition && group->component == point.component &&
-            holds(fds_box_of(expansion->frame->grid, group->range), point.at))
+            fds_box_holds(
+                unrolled(expansion->frame->grid, fds_box_of(expansion->frame->grid, group->range)),
+                point.at))
             return group;
     }
     return NULL;
@@ -51,14 +55,14 @@ static bool append(FdsShares *shares, FdsShare share) {
 static FdsStatus expand(const Expansion *expansion, FdsPoint point, double weight, int depth) {
     const FdsSystem *system = expansion->system;
     const FdsGrid *grid = expansion->frame->grid;
-    FdsBox open = expansion->stencil->open[point.component], only;
+    FdsBox open = unrolled(grid, expansion->stencil->open[point.component]), only;
     for (int a = 0; a < FDS_AXES; a++) {
-        if (a < grid->dims && grid->periodic[a])
+        if (fds_wraps(grid, a))
             point.at[a] = open.lo[a] + fds_wrap(point.at[a] - open.lo[a], grid->count[a]);
         only.lo[a] = point.at[a];
         only.hi[a] = point.at[a] + 1;
     }
-    bool is_open = holds(open, point.at);
+    bool is_open = fds_box_holds(open, point.at);
     if (!append(expansion->shares, (FdsShare){point, is_open, weight}))
         return fds_stencil_no_memory(system, expansion->error);
     if (is_open) return FDS_OK;
@@ -68,6 +72,12 @@ static FdsStatus expand(const Expansion *expansion, FdsPoint point, double weigh
     if (!group)
         return fds_fail(expansion->error, FDS_FAILED, &system->place,
                         "the grid has too few points for the conditions on %s",
+                        system->components[point.component].name);
+    if (grid->portion.team &&
+        !fds_box_holds(fds_near(grid, only, fds_both_ways(grid->portion.overlap)), point.at))
+        return fds_fail(expansion->error, FDS_BAD_USAGE, &system->place,
+                        "there are more ranks than the stencil allows: the conditions on %s reach "
+                        "beyond a rank's neighbours\nhelp: use more cells, or fewer ranks",
                         system->components[point.component].name);
     double few[FEW_TAPS];
     double *weights =
@@ -88,6 +98,20 @@ FdsStatus fds_stencil_expand(const FdsStencil *stencil, const FdsSystem *system,
                              const FdsFrame *frame, FdsPoint point, double weight,
                              FdsShares *shares, FdsError *error) {
     return expand(&(Expansion){stencil, system, frame, shares, error}, point, weight, 0);
+}
+
+FdsStatus fds_stencil_row(const FdsStencil *stencil, const FdsSystem *system, const FdsFrame *frame,
+                          FdsPoint row, const double *weights, ptrdiff_t pitch, FdsShares *shares,
+                          FdsError *error) {
+    const FdsRows *equation = system->groups;
+    while (equation->component != row.component) equation++;
+    FdsStatus status = FDS_OK;
+    shares->count = 0;
+    for (int t = 0; t < equation->tap_count && status == FDS_OK; t++)
+        if (weights[t * pitch] != 0)
+            status = fds_stencil_expand(stencil, system, frame, fds_tapped(row, &equation->taps[t]),
+                                        weights[t * pitch], shares, error);
+    return status;
 }
 
 FdsPoint fds_stencil_point(const FdsStencil *stencil, const FdsGrid *grid, int component,

@@ -46,6 +46,12 @@ typedef struct {
     ptrdiff_t at[FDS_AXES];
 } FdsPoint;
 
+static inline FdsPoint fds_tapped(FdsPoint row, const FdsTap *tap) {
+    row.component = tap->component;
+    for (int a = 0; a < FDS_AXES; a++) row.at[a] += tap->offset[a];
+    return row;
+}
+
 /* The one at `at` in the component's block. */
 FdsPoint fds_stencil_point(const FdsStencil *stencil, const FdsGrid *grid, int component,
                            const ptrdiff_t at[FDS_AXES]);
@@ -72,6 +78,18 @@ typedef struct {
 FdsStatus fds_stencil_expand(const FdsStencil *stencil, const FdsSystem *system,
                              const FdsFrame *frame, FdsPoint point, double weight,
                              FdsShares *shares, FdsError *error);
+
+/* Sets `shares` to those of an open point's row, whose weights are `pitch` apart. */
+FdsStatus fds_stencil_row(const FdsStencil *stencil, const FdsSystem *system, const FdsFrame *frame,
+                          FdsPoint row, const double *weights, ptrdiff_t pitch, FdsShares *shares,
+                          FdsError *error);
+
+/* Adds a constant to a component's solution, in its array, that makes its integral 0. Points where
+ * `is_free` is 0 stay as they are; it lies as an array does, and NULL is all ones. Needs only
+ * stencil->open, and takes in every rank's points. */
+FdsStatus fds_stencil_settle(const FdsStencil *stencil, const FdsSystem *system,
+                             const FdsFrame *frame, int component, const double *is_free,
+                             FdsError *error);
 
 FdsStatus fds_stencil_no_memory(const FdsSystem *system, FdsError *error);
 

@@ -146,26 +146,36 @@ void fds_chain_solve(const FdsChain *chain, FdsBundle lines) {
     substitute_layer(run, lines, 0, run->length);
 }
 
-void fds_stream_join(const FdsStream *stream, FdsBundle lines, ptrdiff_t side_stride,
-                     double *scratch) {
-    const size_t bytes = sizeof(double) * (size_t)lines.width;
+void fds_stream_gather(const FdsStream *stream, FdsBundle lines, ptrdiff_t side_stride,
+                       double *rows, ptrdiff_t pitch) {
     const ptrdiff_t stride = stream->runs[0].step * lines.along;
     for (ptrdiff_t i = 0; i < stream->seam_count; i++) {
         const struct FdsSeamRow *seam = &stream->seams[i];
-        double *row = scratch + i * lines.width, *x = lines.x + seam->index * lines.along;
-        memcpy(row, x, bytes);
+        double *row = rows + i * pitch, *x = lines.x + seam->index * lines.along;
+        memcpy(row, x, sizeof(double) * (size_t)lines.width);
         if (seam->run_before >= 0) combine(row, 1, x - stride, -seam->weights.before, lines.width);
         if (seam->run_after >= 0)
             combine(row, 1, lines.side + seam->run_after * side_stride, -seam->weights.after,
                     lines.width);
     }
+}
+
+void fds_stream_scatter(const FdsStream *stream, FdsBundle lines, ptrdiff_t side_stride,
+                        double *rows, ptrdiff_t pitch) {
+    const size_t bytes = sizeof(double) * (size_t)lines.width;
+    for (ptrdiff_t i = 0; i < stream->seam_count; i++) {
+        const struct FdsSeamRow *seam = &stream->seams[i];
+        memcpy(lines.x + seam->index * lines.along, rows + i * pitch, bytes);
+        if (seam->run_after >= 0)
+            memcpy(lines.side + seam->run_after * side_stride, rows + i * pitch, bytes);
+    }
+}
+
+void fds_stream_join(const FdsStream *stream, FdsBundle lines, ptrdiff_t side_stride,
+                     double *scratch) {
+    fds_stream_gather(stream, lines, side_stride, scratch, lines.width);
     fds_chain_solve(&stream->reduced,
                     (FdsBundle){scratch, scratch + stream->seam_count * lines.width, lines.width,
                                 lines.width, 1, 0});
-    for (ptrdiff_t i = 0; i < stream->seam_count; i++) {
-        const struct FdsSeamRow *seam = &stream->seams[i];
-        memcpy(lines.x + seam->index * lines.along, scratch + i * lines.width, bytes);
-        if (seam->run_after >= 0)
-            memcpy(lines.side + seam->run_after * side_stride, scratch + i * lines.width, bytes);
-    }
+    fds_stream_scatter(stream, lines, side_stride, scratch, lines.width);
 }

@@ -5,21 +5,16 @@
 #include "engine/box.h"
 #include "engine/memory.h"
 #include "engine/scheme.h"
+#include "engine/team.h"
 #include "engine/threads.h"
 
 #include <stdlib.h>
 
 enum { LONGEST_BATCH = 1 << 22 };
 
-static bool lines_are_alike(const FdsSystem *system) {
-    for (int g = 0; g < system->group_count; g++)
-        if (system->groups[g].varies & ~(1U << system->axis)) return false;
-    return true;
-}
-
 static bool takes_as_tridiagonal(const FdsSystem *system, const FdsGrid *grid, bool streaming) {
     return fds_is_tridiagonal(system, grid) &&
-           (lines_are_alike(system) ||
+           (fds_lines_are_alike(system) ||
             (!system->moves && (streaming || !grid->periodic[system->axis])));
 }
 
@@ -33,7 +28,7 @@ static bool takes_boxes(const FdsSystem *system, const FdsGrid *grid) {
 
 static bool factors_each_step(const FdsSystem *system, const FdsGrid *grid) {
     (void)grid;
-    return system->moves && lines_are_alike(system);
+    return system->moves && fds_lines_are_alike(system);
 }
 
 static void release_sweep(FdsWork *work) {
@@ -86,16 +81,16 @@ static bool create_sweep(FdsWork *work, const FdsSystem *system, const FdsGrid *
                          const FdsSplit *split, int threads) {
     FdsSweep *sweep = work->sweep = calloc(1, sizeof *sweep + sizeof(FdsHelper) * (size_t)threads);
     if (!sweep) return false;
-    const int last = grid->dims - 1, across = grid->dims == 1        ? 1
-                                              : system->axis == last ? last - 1
-                                                                     : last;
-    *sweep = (FdsSweep){.system = system,
-                        .open = fds_box_of(grid, system->groups[0].range),
-                        .across = across,
-                        .outer = 3 - across - system->axis,
-                        .is_tridiagonal = takes_as_tridiagonal(system, grid, split),
-                        .is_alike = lines_are_alike(system),
-                        .helper_count = threads};
+    const int across = fds_lane_axis(system, grid);
+    *sweep = (FdsSweep){
+        .system = system,
+        .open = fds_near(grid, fds_box_of(grid, system->groups[0].range),
+                         fds_both_ways(split ? (int[FDS_AXES]){0} : grid->portion.overlap)),
+        .across = across,
+        .outer = 3 - across - system->axis,
+        .is_tridiagonal = takes_as_tridiagonal(system, grid, split),
+        .is_alike = fds_lines_are_alike(system),
+        .helper_count = threads};
     if (!sweep->is_tridiagonal)
         return !(fds_sweep_extent(sweep, across) > 0 &&
                  fds_sweep_extent(sweep, sweep->outer) > 0) ||
@@ -178,8 +173,13 @@ static FdsStatus factor_tridiagonal(FdsSweep *sweep, const FdsFrame *frame, cons
         ok = outcome != FDS_NO_MEMORY;
     }
     const bool is_safe = ok && fds_triples_dominate(&triples);
+    /* Only the method that takes cut lines whole can give a second opinion on them. */
+    const bool is_cut = fds_is_cut(frame->grid, sweep->system->axis);
+    if (is_cut && !is_safe) sweep->pivots[0] = sweep->pivots[1] = true;
     fds_triples_release(&triples);
-    return !ok ? fds_out_of_memory(error) : is_safe ? FDS_OK : ask_for_verdict(sweep, frame, error);
+    return !ok                 ? fds_out_of_memory(error)
+           : is_safe || is_cut ? FDS_OK
+                               : ask_for_verdict(sweep, frame, error);
 }
 
 static void factor_batches(FdsSweep *sweep, const FdsFrame *frame) {
@@ -199,8 +199,9 @@ static void factor_batches(FdsSweep *sweep, const FdsFrame *frame) {
     }
 }
 
-static FdsStatus factor_sweep(const FdsSystem *system, const FdsFrame *frame, const FdsSplit *split,
-                              int threads, FdsWork *work, FdsError *error) {
+static FdsStatus factor_own_lines(const FdsSystem *system, const FdsFrame *frame,
+                                  const FdsSplit *split, int threads, FdsWork *work,
+                                  FdsError *error) {
     if (!work->sweep && !create_sweep(work, system, frame->grid, split, threads))
         return fds_out_of_memory(error);
     FdsSweep *sweep = work->sweep;
@@ -211,6 +212,14 @@ static FdsStatus factor_sweep(const FdsSystem *system, const FdsFrame *frame, co
     if (sweep->is_tridiagonal) return factor_tridiagonal(sweep, frame, split, error);
     if (sweep->factors) factor_batches(sweep, frame);
     return sweep->is_alike ? ask_for_verdict(sweep, frame, error) : FDS_OK;
+}
+
+static FdsStatus factor_sweep(const FdsSystem *system, const FdsFrame *frame, const FdsSplit *split,
+                              int threads, FdsWork *work, FdsError *error) {
+    const FdsStatus status = factor_own_lines(system, frame, split, threads, work, error);
+    if (!fds_is_cut(frame->grid, system->axis)) return status;
+    if (fds_agree(frame->grid->portion.team, status, error)) return error->status;
+    return fds_streamed_connect(work->sweep, frame->grid) ? FDS_OK : fds_out_of_memory(error);
 }
 
 static void solve_tridiagonal(const FdsSweep *sweep, FdsHelper *helper, const FdsFrame *frame,
@@ -287,7 +296,7 @@ static FdsStatus solve_whole(const FdsSystem *system, const FdsFrame *frame, int
 }
 
 static double sweep_doubles_per_point(const FdsSystem *system) {
-    return lines_are_alike(system) || system->moves
+    return fds_lines_are_alike(system) || system->moves
                ? 0
                : system->groups[0].tap_count * system->component_count;
 }
@@ -297,4 +306,5 @@ static const FdsPieces pieces = {streams,           takes_boxes,
                                  solve_lines,       fds_streamed_eliminate,
                                  fds_streamed_join, fds_streamed_substitute};
 
-const FdsMethod fds_method_sweep = {solve_whole, release_sweep, sweep_doubles_per_point, &pieces};
+const FdsMethod fds_method_sweep = {solve_whole, release_sweep, sweep_doubles_per_point, &pieces,
+                                    true};

@@ -3,6 +3,7 @@
 #define FDS_SWEEP_H
 
 #include "batch/batch.h"
+#include "engine/team.h"
 #include "lines/line.h"
 #include "sweep/varying.h"
 
@@ -26,7 +27,10 @@ typedef struct FdsSweep {
     FdsChain chain;
     FdsStream streams[2];
     FdsVarying varying;
-    int parts;
+    FdsEnds *ends[2]; /* where the axis is cut: the rows at the seams of all ranks */
+    FdsTeam *team;
+    double *end_rows;
+    FdsSplit split;
     double *sides; /* a layer for each run of each stream */
     FdsPattern pattern;
     FdsVector *factors; /* of one batch if the lines are alike, else of each */
@@ -61,8 +65,10 @@ bool fds_streamed_create(FdsSweep *sweep, const FdsGrid *grid, FdsSplit split);
 /* For lines that are alike. False if there is no memory. */
 bool fds_streamed_factor(FdsSweep *sweep, const FdsGrid *grid, const FdsTriples *triples,
                          FdsSplit split);
+/* After that, on all ranks if the axis is cut. False if there is no memory. */
+bool fds_streamed_connect(FdsSweep *sweep, const FdsGrid *grid);
 void fds_streamed_eliminate(FdsWork *work, const FdsFrame *frame, FdsBox box, int part,
-                            bool descending);
+                            bool descending, int thread);
 FdsStatus fds_streamed_join(FdsWork *work, const FdsFrame *frame, bool descending, FdsLog *log,
                             FdsError *error);
 void fds_streamed_substitute(FdsWork *work, const FdsFrame *frame, FdsBox box, int part,

@@ -18,7 +18,9 @@ static const FdsRows *condition_beside(const FdsSystem *system, int end) {
 bool fds_is_tridiagonal(const FdsSystem *system, const FdsGrid *grid) {
     const int axis = system->axis;
     const FdsBox open = fds_box_of(grid, system->groups[0].range);
-    if (system->component_count > 1 || open.hi[axis] - open.lo[axis] < 8) return false;
+    if (system->component_count > 1 || open.hi[axis] - open.lo[axis] < 8 ||
+        (fds_is_cut(grid, axis) && fds_least_block(grid, axis) < 8))
+        return false;
     for (const FdsRows *group = system->groups; group < system->groups + system->group_count;
          group++) {
 
@@ -32,7 +34,7 @@ bool fds_is_tridiagonal(const FdsSystem *system, const FdsGrid *grid) {
 /* A group's points on one line: all of them, or the first. */
 static FdsBox on_line(const FdsGrid *grid, const FdsRows *group, int axis,
                       const ptrdiff_t through[FDS_AXES], bool whole) {
-    FdsBox box = fds_box_of(grid, group->range);
+    FdsBox box = fds_own(grid, fds_box_of(grid, group->range));
     for (int a = 0; a < FDS_AXES; a++) {
         if (a != axis) box.lo[a] = through[a];
         if (a != axis || !whole) box.hi[a] = box.lo[a] + 1;
@@ -44,7 +46,7 @@ static void fold_condition(FdsTriple *row, const FdsSystem *system, const FdsFra
                            const ptrdiff_t through[FDS_AXES], int end) {
     const FdsRows *condition = condition_beside(system, end);
     double weights[3];
-    if (!condition) return;
+    if (!condition || fds_has_neighbour(frame->grid, system->axis, end)) return;
     condition->weights(frame, on_line(frame->grid, condition, system->axis, through, false),
                        weights);
     const double outer = end ? row->after : row->before;
@@ -59,12 +61,14 @@ static void fold_condition(FdsTriple *row, const FdsSystem *system, const FdsFra
 bool fds_triples_create(FdsTriples *triples, const FdsSystem *system, const FdsFrame *frame,
                         const ptrdiff_t through[FDS_AXES]) {
     const FdsRows *equation = &system->groups[0];
-    const FdsBox open = fds_box_of(frame->grid, equation->range);
+    const FdsBox open = fds_own(frame->grid, fds_box_of(frame->grid, equation->range));
     const int axis = system->axis;
     *triples = (FdsTriples){.first = open.lo[axis],
                             .count = open.hi[axis] - open.lo[axis],
                             .cyclic = frame->grid->periodic[axis],
                             .is_uniform = !(equation->varies & 1U << axis)};
+    for (int end = 0; end < 2; end++)
+        triples->goes_on[end] = triples->cyclic || fds_has_neighbour(frame->grid, axis, end);
     const ptrdiff_t count = triples->is_uniform ? 1 : triples->count;
     double *weights = malloc(sizeof(double) * 3 * (size_t)count);
     triples->rows = weights ? calloc((size_t)count, sizeof(FdsTriple)) : NULL;
@@ -104,8 +108,8 @@ bool fds_triples_dominate(const FdsTriples *triples) {
     for (ptrdiff_t i = 0; i < triples->count;
          i = triples->is_uniform && i == 1 ? triples->count - 1 : i + 1) {
         FdsTriple row = fds_triple_at(triples, triples->first + i, 1);
-        if (!triples->cyclic && i == 0) row.before = 0;
-        if (!triples->cyclic && i == triples->count - 1) row.after = 0;
+        if (!triples->goes_on[0] && i == 0) row.before = 0;
+        if (!triples->goes_on[1] && i == triples->count - 1) row.after = 0;
         if (!(2 * fabs(row.own) > (1 + 1e-12) * size_of(row))) return false;
     }
     return true;
@@ -199,15 +203,15 @@ static void add_seam_rows(FdsStream *stream, const FdsTriples *triples, ptrdiff_
                                 fds_triple_at(triples, from + i * step, step)};
 }
 
-static void lay_out_stream(FdsStream *stream, const FdsTriples *triples, ptrdiff_t points,
+static void lay_out_stream(FdsStream *stream, const FdsTriples *triples, const FdsGrid *grid,
                            FdsSplit split, ptrdiff_t step) {
-    const bool cyclic = triples->cyclic;
     for (int k = 0; k < split.parts; k++) {
         const int part = step > 0 ? k : split.parts - 1 - k;
-        const bool seam[2] = {cyclic || part > 0, cyclic || part < split.parts - 1};
+        const bool seam[2] = {triples->goes_on[0] || part > 0,
+                              triples->goes_on[1] || part < split.parts - 1};
         const ptrdiff_t lo =
-            seam[0] ? fds_slab_start(points, split.parts, part) + split.margin : triples->first;
-        const ptrdiff_t hi = seam[1] ? fds_slab_start(points, split.parts, part + 1) - split.margin
+            seam[0] ? fds_part_start(grid, 0, split.parts, part) + split.margin : triples->first;
+        const ptrdiff_t hi = seam[1] ? fds_part_start(grid, 0, split.parts, part + 1) - split.margin
                                      : triples->first + triples->count;
         FdsRun *run = &stream->runs[part];
         *run = (FdsRun){.first = step > 0 ? lo : hi - 1,
@@ -224,17 +228,18 @@ static void lay_out_stream(FdsStream *stream, const FdsTriples *triples, ptrdiff
     }
 }
 
+FdsTriple fds_stream_seam_row(const FdsStream *stream, ptrdiff_t i) {
+    const struct FdsSeamRow *seam = &stream->seams[i];
+    return seam_row(seam->weights, seam->run_before < 0 ? NULL : &stream->runs[seam->run_before],
+                    seam->run_after < 0 ? NULL : &stream->runs[seam->run_after]);
+}
+
 static FdsFactoring factor_seams(FdsStream *stream, bool cyclic) {
     FdsTriples reduced = {.count = stream->seam_count,
                           .cyclic = cyclic,
                           .rows = malloc(sizeof(FdsTriple) * (size_t)stream->seam_count)};
     if (!reduced.rows) return FDS_NO_MEMORY;
-    for (ptrdiff_t i = 0; i < reduced.count; i++) {
-        const struct FdsSeamRow *seam = &stream->seams[i];
-        reduced.rows[i] =
-            seam_row(seam->weights, seam->run_before < 0 ? NULL : &stream->runs[seam->run_before],
-                     seam->run_after < 0 ? NULL : &stream->runs[seam->run_after]);
-    }
+    for (ptrdiff_t i = 0; i < reduced.count; i++) reduced.rows[i] = fds_stream_seam_row(stream, i);
     reduced.ends[0] = reduced.rows[0];
     reduced.ends[1] = reduced.rows[reduced.count - 1];
     FdsFactoring outcome = fds_chain_factor(&stream->reduced, &reduced);
@@ -242,21 +247,22 @@ static FdsFactoring factor_seams(FdsStream *stream, bool cyclic) {
     return outcome;
 }
 
-FdsFactoring fds_stream_factor(FdsStream *stream, const FdsTriples *triples, ptrdiff_t points,
+FdsFactoring fds_stream_factor(FdsStream *stream, const FdsTriples *triples, const FdsGrid *grid,
                                FdsSplit split, bool descending) {
     *stream = (FdsStream){
         .runs = calloc((size_t)split.parts, sizeof(FdsRun)),
         .seams = calloc(2 * (size_t)(split.parts * split.margin), sizeof *stream->seams)};
     if (!stream->runs || !stream->seams) return FDS_NO_MEMORY;
     stream->run_count = split.parts;
-    lay_out_stream(stream, triples, points, split, descending ? -1 : 1);
+    lay_out_stream(stream, triples, grid, split, descending ? -1 : 1);
     for (int part = 0; part < split.parts; part++) {
         FdsFactoring outcome = stream->runs[part].length < 1
                                    ? FDS_NEEDS_PIVOTING
                                    : factor_run(&stream->runs[part], triples);
         if (outcome != FDS_FACTORED) return outcome;
     }
-    return stream->seam_count ? factor_seams(stream, triples->cyclic) : FDS_FACTORED;
+    return stream->seam_count && !fds_is_cut(grid, 0) ? factor_seams(stream, triples->cyclic)
+                                                      : FDS_FACTORED;
 }
 
 void fds_stream_release(FdsStream *stream) {

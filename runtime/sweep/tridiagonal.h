@@ -15,6 +15,7 @@ typedef struct {
 typedef struct {
     ptrdiff_t first, count;
     bool cyclic;
+    bool goes_on[2]; /* past that end: round a ring, or on another rank */
     FdsTriple *rows; /* only one if they are all alike */
     bool is_uniform;
     FdsTriple ends[2];
@@ -81,8 +82,10 @@ bool fds_triples_create(FdsTriples *triples, const FdsSystem *system, const FdsF
 FdsTriple fds_triple_at(const FdsTriples *triples, ptrdiff_t index, ptrdiff_t step);
 bool fds_triples_dominate(const FdsTriples *triples);
 FdsFactoring fds_chain_factor(FdsChain *chain, const FdsTriples *triples);
-FdsFactoring fds_stream_factor(FdsStream *stream, const FdsTriples *triples, ptrdiff_t points,
+FdsFactoring fds_stream_factor(FdsStream *stream, const FdsTriples *triples, const FdsGrid *grid,
                                FdsSplit split, bool descending);
+/* A row of the short line. If the axis is cut, it is left to the caller to solve that. */
+FdsTriple fds_stream_seam_row(const FdsStream *stream, ptrdiff_t i);
 void fds_triples_release(FdsTriples *triples);
 void fds_chain_release(FdsChain *chain);
 void fds_stream_release(FdsStream *stream);
@@ -102,6 +105,13 @@ void fds_chain_solve(const FdsChain *chain, FdsBundle lines);
  * rows. */
 void fds_stream_join(const FdsStream *stream, FdsBundle lines, ptrdiff_t side_stride,
                      double *scratch);
+
+/* Its first and last part: the short line's right sides into rows `pitch` apart, and its solution
+ * out of them. */
+void fds_stream_gather(const FdsStream *stream, FdsBundle lines, ptrdiff_t side_stride,
+                       double *rows, ptrdiff_t pitch);
+void fds_stream_scatter(const FdsStream *stream, FdsBundle lines, ptrdiff_t side_stride,
+                        double *rows, ptrdiff_t pitch);
 
 /* FDS_LANES lines that are each contiguous. Meanwhile it fetches as many of what is upcoming, from
  * `start` on.

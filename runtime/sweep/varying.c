@@ -59,10 +59,13 @@ static FdsFactoring prepare_line(const FdsVarying *varying, const FdsFrame *fram
                                ? FDS_NO_MEMORY
                            : split ? FDS_FACTORED
                                    : try_whole_line(&triples);
+    if (outcome == FDS_FACTORED && fds_is_cut(frame->grid, varying->system->axis) &&
+        !fds_triples_dominate(&triples))
+        outcome = FDS_NEEDS_PIVOTING;
     memcpy(varying->ends[number], triples.ends, sizeof triples.ends);
     for (int direction = 0; split && outcome == FDS_FACTORED && direction < 2; direction++) {
         FdsStream *line = &varying->lines[direction][number];
-        outcome = fds_stream_factor(line, &triples, frame->grid->count[0], *split, direction);
+        outcome = fds_stream_factor(line, &triples, frame->grid, *split, direction);
         for (int part = 0; outcome == FDS_FACTORED && part < split->parts; part++)
             keep_spikes(varying, &line->runs[part], fds_offset(frame->grid, through));
     }
