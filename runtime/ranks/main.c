@@ -115,6 +115,9 @@ int fds_main_on_ranks(const FdsScheme *scheme, int argc, char **argv) {
                       .all = MPI_COMM_WORLD};
     int support;
     fds_spare_idle_cores();
+    /* Open MPI's ranks would else write the gaps between their own stretches of a file too, without
+     * a lock, and now and then over another's values. */
+    setenv("OMPI_MCA_fbtl_posix_write_datasieving", "0", false);
     MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &support);
     MPI_Comm_rank(MPI_COMM_WORLD, &ranks.team.rank);
     MPI_Comm_size(MPI_COMM_WORLD, &ranks.team.size);

@@ -91,9 +91,10 @@ static bool write_csv_together(FdsJoint *out, const FdsSnapshot *snapshot,
                  pass_over_stretches(out, snapshot, columns, entries + 1, false);
     if (whole) {
         out->team->add_words(out->team, entries + 1, count);
-        entries[0] = (uint64_t)fds_joint_reserve(out, 0);
         for (ptrdiff_t i = 0; i < count; i++) entries[i + 1] += entries[i];
-        whole = pass_over_stretches(out, snapshot, columns, entries, true);
+        const int64_t start = fds_joint_reserve(out, (int64_t)entries[count]);
+        for (ptrdiff_t i = 0; i < count; i++) entries[i] += (uint64_t)start;
+        whole = out->fault || pass_over_stretches(out, snapshot, columns, entries, true);
     }
     free(entries);
     return whole;

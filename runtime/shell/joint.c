@@ -1,7 +1,7 @@
 #include "shell/joint.h"
 
 #include <errno.h>
-#include <string.h>
+#include <fcntl.h>
 
 static FdsStatus open_stream(FdsJoint *joint, const char *path, FdsError *error) {
     joint->file.path = path;
@@ -45,6 +45,10 @@ FdsStatus fds_joint_commit(FdsJoint *joint, bool durable, FdsError *error) {
     FdsStatus status = FDS_OK;
     if (joint->shared && !joint->team->close_file(joint->shared, durable))
         status = fds_cannot_write(joint->file.path, error);
+    if (joint->fault) {
+        errno = joint->fault;
+        status = fds_cannot_write(joint->file.path, error);
+    }
     if (!status && fds_leads(joint->team))
         status = fds_file_commit(&joint->file, durable, error);
     else
@@ -57,14 +61,21 @@ int64_t fds_joint_reserve(FdsJoint *joint, int64_t bytes) {
     if (fds_leads(joint->team)) {
         position = (uint64_t)ftello(joint->stream);
         fseeko(joint->stream, (off_t)bytes, SEEK_CUR);
+        /* Not every MPI library reports a full disk. */
+        const int fault =
+            bytes ? posix_fallocate(fileno(joint->stream), (off_t)position, (off_t)bytes) : 0;
+        if (fault == ENOSPC || fault == EFBIG || fault == EDQUOT) joint->fault = fault;
     }
-    joint->team->add_words(joint->team, &position, 1);
-    return (int64_t)position;
+    uint64_t words[] = {position, (uint64_t)joint->fault * fds_leads(joint->team)};
+    joint->team->add_words(joint->team, words, 2);
+    joint->fault = (int)words[1];
+    return (int64_t)words[0];
 }
 
 void fds_joint_put_level(FdsJoint *joint, const FdsGrid *grid, FdsView view, bool first_fastest) {
     const int64_t position =
         fds_joint_reserve(joint, fds_box_points(view.box) * (int64_t)sizeof(double));
-    joint->team->move_box(joint->shared, grid,
-                          (FdsExtract){view.data, view.box, first_fastest, position});
+    if (!joint->fault)
+        joint->team->move_box(joint->shared, grid,
+                              (FdsExtract){view.data, view.box, first_fastest, position});
 }

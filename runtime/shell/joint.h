@@ -14,6 +14,7 @@ typedef struct {
     FdsTeam *team;
     FdsFile file; /* the first rank's */
     FdsSharedFile *shared;
+    int fault; /* as errno, if there is no room */
 } FdsJoint;
 
 /* As fds_file_open, fds_file_commit and fds_file_discard. */
