@@ -6,81 +6,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* For GMRES, by way: the vectors that it keeps, and the iterations that a correction may take. */
-static const int KEPT_VECTORS[FDS_WAYS] = {12, 12, 80}, PATIENCE[FDS_WAYS] = {96, 12, 4000};
-/* Unknowns, by dimension, up to which elimination takes a minute or so. */
-static const double MOST_ELIMINATED[FDS_AXES] = {1e8, 4e6, 3e5};
 /* As in the general solver: the last correction must be small too, this many times the tolerance.
  */
 static const double CORRECTION_PER_TOLERANCE = 100;
 /* Relative residuals that rounding leaves: for a warning, and for calling the system singular. */
 static const double DOUBTFUL_RESIDUAL = 1e-5, HOPELESS_RESIDUAL = 1e-3;
-
-static HYPRE_Solver create_multigrid(const FdsHypreMatrix *matrix, FdsWay way) {
-    const FdsPinned *pinned = matrix->pinned;
-    HYPRE_Solver cycle;
-    HYPRE_BoomerAMGCreate(&cycle);
-    HYPRE_BoomerAMGSetTol(cycle, 0);
-    HYPRE_BoomerAMGSetMaxIter(cycle, 1);
-    if (way == FDS_BY_ELIMINATION) {
-#ifdef HYPRE_USING_DSUPERLU
-        HYPRE_BoomerAMGSetMaxLevels(cycle, 1);
-        HYPRE_BoomerAMGSetMaxCoarseSize(cycle, 0);
-        HYPRE_BoomerAMGSetDSLUThreshold(cycle, INT32_MAX);
-#endif
-        return cycle;
-    }
-    HYPRE_BoomerAMGSetStrongThreshold(cycle, pinned->grid->dims == 3 ? 0.5 : 0.25);
-    if (pinned->system->component_count == 1) return cycle;
-    HYPRE_Int *components = FDS_GRAB(HYPRE_Int, matrix->size),
-              *next = components; /* hypre frees it */
-    for (int c = 0; c < pinned->system->component_count; c++)
-        for (ptrdiff_t left = fds_box_points(fds_own(pinned->grid, pinned->open[c])); left > 0;
-             left--)
-            *next++ = c;
-    HYPRE_BoomerAMGSetNumFunctions(cycle, pinned->system->component_count);
-    HYPRE_BoomerAMGSetDofFunc(cycle, components);
-    return cycle;
-}
-
-static void set_up(const FdsHypreMatrix *matrix, FdsWays *ways, FdsWay way) {
-    HYPRE_Solver *krylov = &ways->krylov[way], *preconditioner = &ways->preconditioner[way];
-    HYPRE_ParCSRGMRESCreate(fds_ranks(fds_hypre_team(matrix))->all, krylov);
-    HYPRE_ParCSRGMRESSetKDim(*krylov, KEPT_VECTORS[way]);
-    HYPRE_ParCSRGMRESSetMaxIter(*krylov, PATIENCE[way]);
-    if (way == FDS_BY_INCOMPLETE_FACTORS) {
-        HYPRE_ILUCreate(preconditioner);
-        HYPRE_ILUSetLevelOfFill(*preconditioner, 2);
-        HYPRE_ILUSetTol(*preconditioner, 0);
-        HYPRE_ILUSetMaxIter(*preconditioner, 1);
-        HYPRE_ParCSRGMRESSetPrecond(*krylov, HYPRE_ILUSolve, HYPRE_ILUSetup, *preconditioner);
-    } else {
-        *preconditioner = create_multigrid(matrix, way);
-        HYPRE_ParCSRGMRESSetPrecond(*krylov, HYPRE_BoomerAMGSolve, HYPRE_BoomerAMGSetup,
-                                    *preconditioner);
-    }
-    HYPRE_ParCSRGMRESSetup(*krylov, matrix->matrix, matrix->in.vector, matrix->out.vector);
-}
-
-void fds_release_ways(FdsWays *ways) {
-    for (FdsWay way = 0; way < FDS_WAYS; way++) {
-        if (!ways->krylov[way]) continue;
-        HYPRE_ParCSRGMRESDestroy(ways->krylov[way]);
-        (way == FDS_BY_INCOMPLETE_FACTORS ? HYPRE_ILUDestroy
-                                          : HYPRE_BoomerAMGDestroy)(ways->preconditioner[way]);
-    }
-    *ways = (FdsWays){{NULL}, {NULL}};
-}
-
-static bool is_open_way(const FdsHypreMatrix *matrix, FdsWay way) {
-    if (way != FDS_BY_ELIMINATION) return way != FDS_BY_MULTIGRID || !matrix->has_empty_diagonal;
-#ifdef HYPRE_USING_DSUPERLU
-    return (double)matrix->starts[fds_hypre_team(matrix)->size] <=
-           MOST_ELIMINATED[matrix->pinned->grid->dims - 1];
-#else
-    return false;
-#endif
-}
 
 typedef struct {
     const FdsHypreMatrix *matrix;
@@ -141,7 +71,7 @@ static double converge_by(Refinement *work, HYPRE_Solver krylov, FdsWay way) {
         if (residual <= work->tolerance &&
             step <= fmax(CORRECTION_PER_TOLERANCE * work->tolerance, 1e-13))
             break;
-        if (residual < (iterations < PATIENCE[way] ? 0.5 : 0.001) * before) continue;
+        if (residual < (iterations < fds_patience(way) ? 0.5 : 0.001) * before) continue;
         /* The rows' weights are about 1, so this is about what rounding x does to them. */
         const double rounding = 8 * DBL_EPSILON * norm_of(work->matrix, work->x) / work->norm;
         return residual <= fmax(rounding, work->tolerance) && rounding < HOPELESS_RESIDUAL
@@ -155,9 +85,9 @@ static FdsStatus try_ways(Refinement *work, FdsWays *ways, FdsError *error) {
     const FdsHypreMatrix *matrix = work->matrix;
     const FdsSystem *system = matrix->pinned->system;
     for (FdsWay way = 0; way < FDS_WAYS; way++) {
-        if (!is_open_way(matrix, way)) continue;
-        if (!ways->krylov[way]) set_up(matrix, ways, way);
-        const double residual = converge_by(work, ways->krylov[way], way);
+        HYPRE_Solver krylov = fds_open_way(ways, way, matrix);
+        if (!krylov) continue;
+        const double residual = converge_by(work, krylov, way);
         if (isfinite(residual)) {
             if (residual > fmax(DOUBTFUL_RESIDUAL, work->tolerance))
                 fds_warn_nearly_singular(system, work->log);
