@@ -10,14 +10,12 @@
 /* A first run compiles all that it needs, so only loops over the grid get the optimizer's time.
  * The slowest to compile stand first, so that the cores finish together. */
 static const Part part_table[] = {
-    {"general", "-O2", true}, {"ranks", "-O2", true},   {"hypre", "-O1", false},
-    {"engine", "-O1", false}, {"sweep", "-O1", true},   {"batch", "-O2", true},
-    {"relax", "-O2", true},   {"stencil", "-O2", true}, {"lines", "-O1", false},
-    {"shell", "-O0", false},  {"data", "-O0", false},   {"library", "-O0", false},
+    {"general", "-O2", true},  {"ranks", "-O2", true},  {"hypre", "-O1", false},
+    {"engine", "-O1", false},  {"sweep", "-O1", true},  {"batch", "-O2", true},
+    {"varying", "-O1", true},  {"relax", "-O2", true},  {"stencil", "-O2", true},
+    {"lines", "-O1", false},   {"shell", "-O0", false}, {"data", "-O0", false},
+    {"library", "-O0", false},
 };
-
-/* Where the plan does not name this part, it takes only lines of a few points. */
-static const Part batch_of_short_lines = {"batch", "-O0", true};
 
 const Part generated_part = {"solver", "-O3", true};
 
@@ -43,7 +41,9 @@ static void need_included(Arena *arena, Words *names, const EmbeddedFile *file) 
 static Part part_for(const Plan *plan, Part part) {
     for (const char *const *name = plan_runtime_parts(plan); *name; name++)
         if (strcmp(*name, part.name) == 0) return part;
-    return strcmp(part.name, batch_of_short_lines.name) == 0 ? batch_of_short_lines : part;
+    /* Where the plan does not name these, they take only lines of a few points, or none. */
+    if (strcmp(part.name, "batch") == 0 || strcmp(part.name, "varying") == 0) part.level = "-O0";
+    return part;
 }
 
 Parts runtime_parts(Arena *arena, const Plan *plan, const char *front) {

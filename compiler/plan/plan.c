@@ -148,6 +148,9 @@ const char *const *plan_runtime_parts(const Plan *plan) {
                                                                      : folders[system->method]);
             if (system && system->method == METHOD_SWEEP && !system_is_tridiagonal(system))
                 PUSH(plan->arena, parts, "batch");
+            if (system && system->method == METHOD_SWEEP && !system->moves &&
+                system_is_weighed_often(system))
+                PUSH(plan->arena, parts, "varying");
         }
     PUSH(plan->arena, parts, NULL);
     return parts.items;

@@ -8,6 +8,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* hypre's elimination does not exchange rows, so this stands in for a zero on the diagonal.
+ * Products leave it out again. */
+static const double NUDGE = 0x1p-26;
+
 static MPI_Comm ranks_of(const FdsHypreMatrix *matrix) {
     return fds_ranks(fds_hypre_team(matrix))->all;
 }
@@ -77,7 +81,8 @@ static void put_hypre_row(FdsHypreMatrix *matrix, FdsPoint point, ptrdiff_t row,
         pinned->pins[point.component] == fds_offset(pinned->grid, point.at);
     weights[0] += is_pin;
     matrix->has_empty_row |= largest == 0 && !is_pin;
-    matrix->has_empty_diagonal |= weights[0] == 0;
+    matrix->has_empty_diagonal |= matrix->diagonal[row] == 0;
+    if (weights[0] == 0) weights[0] = NUDGE;
     HYPRE_IJMatrixSetValues(matrix->handle, 1, &count, columns, columns, weights);
 }
 
@@ -130,16 +135,18 @@ static FdsStatus build_matrix(FdsHypreMatrix *matrix, const FdsFrame *frame, Fds
     return FDS_OK;
 }
 
-/* Whether 1 on a component's free points, which are marked, gives 0 in every row. */
+/* Whether 1 on a component's free points, which are marked, gives 0 in every row. `rows` has room
+ * for two vectors. */
 static bool component_floats(const FdsHypreMatrix *matrix, int component, double **is_free,
                              double *rows) {
     const FdsSystem *system = matrix->pinned->system;
     double *only[system->component_count];
     for (int c = 0; c < system->component_count; c++) only[c] = c == component ? is_free[c] : NULL;
     fds_hypre_gather(matrix, only, rows);
-    fds_hypre_multiply(matrix, rows, rows);
+    double *sums = rows + matrix->size;
+    fds_hypre_multiply(matrix, rows, sums);
     double largest = 0;
-    for (ptrdiff_t row = 0; row < matrix->size; row++) largest = fmax(largest, fabs(rows[row]));
+    for (ptrdiff_t row = 0; row < matrix->size; row++) largest = fmax(largest, fabs(sums[row]));
     return !fds_anywhere(fds_hypre_team(matrix), largest > 32 * DBL_EPSILON);
 }
 
@@ -159,7 +166,7 @@ static bool place_pin(FdsPinned *pinned, int component, const double *is_free) {
 static void find_floating(const FdsHypreMatrix *matrix) {
     FdsPinned *pinned = matrix->pinned;
     double **is_free = fds_grab_levels(pinned->system, pinned->grid),
-           *rows = FDS_GRAB(double, matrix->size);
+           *rows = FDS_GRAB(double, 2 * matrix->size);
     for (ptrdiff_t row = 0; row < matrix->size; row++) rows[row] = !matrix->is_known[row];
     fds_hypre_scatter(matrix, rows, is_free);
     for (int c = 0; c < pinned->system->component_count; c++) {
@@ -254,4 +261,6 @@ void fds_hypre_multiply(const FdsHypreMatrix *matrix, const double *x, double *p
     fds_hypre_put(matrix, matrix->in, x);
     HYPRE_ParCSRMatrixMatvec(1, matrix->matrix, matrix->in.vector, 0, matrix->out.vector);
     fds_hypre_get(matrix, matrix->out, product);
+    for (ptrdiff_t row = 0; matrix->has_empty_diagonal && row < matrix->size; row++)
+        if (matrix->diagonal[row] == 0 && !matrix->is_pin[row]) product[row] -= NUDGE * x[row];
 }

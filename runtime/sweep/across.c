@@ -1,8 +1,8 @@
 /* Tridiagonal lines along the contiguous axis. A vector holds one point of each of several lines:
  * square blocks are turned in registers, kept turned in their own place after elimination, and
  * turned back by substitution. */
+#include "batch/turn.h"
 #include "sweep/tridiagonal.h"
-#include "sweep/turn.h"
 
 /* What one line's recurrence hands from point to point. */
 typedef struct {

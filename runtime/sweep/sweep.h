@@ -5,7 +5,7 @@
 #include "batch/batch.h"
 #include "engine/team.h"
 #include "lines/line.h"
-#include "sweep/varying.h"
+#include "varying/varying.h"
 
 enum { FDS_BUNDLE_WIDTH = 256 };
 

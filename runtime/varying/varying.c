@@ -1,5 +1,5 @@
 /* What is found out once: whether every line is sound, its end rows, and how the seams couple. */
-#include "sweep/varying.h"
+#include "varying/varying.h"
 
 #include "engine/box.h"
 #include "engine/memory.h"

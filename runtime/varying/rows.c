@@ -1,6 +1,6 @@
 /* Varying lines that lie side by side, a row at a time. Vectors run along the rows. */
 #include "engine/box.h"
-#include "sweep/varying.h"
+#include "varying/varying.h"
 
 /* The neighbours are the rows that came before in the elimination. */
 static void eliminate_varying(double *x, double *ahead, FdsDiagonals rows, const double *x_before,

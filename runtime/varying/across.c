@@ -1,8 +1,8 @@
 /* Varying lines along the contiguous axis. A vector holds one point of each of several lines, and
  * the weights are turned in registers as the right sides are. */
 #include "engine/box.h"
-#include "sweep/turn.h"
-#include "sweep/varying.h"
+#include "batch/turn.h"
+#include "varying/varying.h"
 
 typedef struct {
     FdsVector x, ahead;
@@ -20,6 +20,10 @@ static void point_at_lines(double **lines, double *first, ptrdiff_t stride, ptrd
         lines[lane] = first + fds_least(lane, count - 1) * stride;
 }
 
+__attribute__((noinline)) static void turn_block(FdsVector *restrict turned, double *const *lines, ptrdiff_t at) {
+ fds_load_turned(turned, lines, at);
+}
+
 /* Points `from` on of the lines; out[from - 1] holds what came before. */
 static void eliminate_piece(FdsDiagonals rows, double *const *lines, ptrdiff_t count,
                             ptrdiff_t from, ptrdiff_t length, const FdsUpcoming *upcoming,
@@ -33,11 +37,11 @@ static void eliminate_piece(FdsDiagonals rows, double *const *lines, ptrdiff_t c
     for (; i + FDS_LANES <= length; i += FDS_LANES) {
         FdsVector blocks[4][FDS_LANES];
         fds_fetch(upcoming, start + (from + i) * FDS_LANES, FDS_LANES * FDS_LANES);
-        fds_load_turned(blocks[0], before, i);
-        fds_load_turned(blocks[1], own, i);
-        fds_load_turned(blocks[2], after, i);
-        fds_load_turned(blocks[3], lines, from + i);
-        FDS_UNROLL for (int k = 0; k < FDS_LANES; k++) out[from + i + k] = last =
+        turn_block(blocks[0], before, i);
+        turn_block(blocks[1], own, i);
+        turn_block(blocks[2], after, i);
+        turn_block(blocks[3], lines, from + i);
+        for (int k = 0; k < FDS_LANES; k++) out[from + i + k] = last =
             eliminate_after(last, blocks[0][k], blocks[1][k], blocks[2][k], blocks[3][k]);
     }
     for (; i < length; i++)
