@@ -200,7 +200,7 @@ $(BENCH)/venv/requirements.txt: tests/bench/requirements.txt
 
 .PHONY: bench
 bench:
-	@sh tools/setup.sh $(if $(BENCH_PEERS),$(BENCH_PACKAGES),liblapack-dev) >&2
+	@sh tools/setup.sh $(if $(BENCH_PEERS),$(BENCH_PACKAGES),liblapack-dev $(MPI_PACKAGES)) >&2
 	@$(MAKE) $(IN_PARALLEL) -s all $(BENCH)/yardstick $(BENCH_PEERS) >&2
 	@python3 -B tests/bench/bench.py --fdsc $(BUILD)/fdsc --programs $(BENCH) \
 	    $(if $(BENCH_PEERS),--peers $(BENCH)/venv/bin/python) $(if $(ONLY),--only '$(ONLY)') \

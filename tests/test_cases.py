@@ -128,6 +128,17 @@ def test_sanitized_solver(fdsc, trial):
     carry_out(fdsc, trial, "--cflags", f"-O1 {SANITIZERS}")
 
 
+# What takes other methods on ranks: general solves, singular systems, pivoting.
+ON_RANKS = (
+    "gravity helmholtz nearly_compatible plate_jacobi triangle stokes zero_pivot clamped_beam"
+)
+
+
+@pytest.mark.parametrize("trial", [t for t in RUNS if t.path.stem in ON_RANKS.split()], ids=str)
+def test_on_ranks(fdsc, trial):
+    carry_out(fdsc, trial, "--ranks", "3", "--threads", "1")
+
+
 @pytest.mark.parametrize("trial", RUNS[1::6], ids=str)
 def test_gcc(fdsc, trial):
     carry_out(fdsc, trial, "--cc", "gcc", "--cflags", "-Wall -Wextra -Werror")

@@ -105,18 +105,24 @@ SIZES = {
 }
 
 
-@pytest.mark.parametrize("name", SCHEMES)
-def test_tuning_changes_only_the_rounding(fdsc, name):
-    endings, rest = SCHEMES[name]
+def tuning_scheme(endings, rest):
     axes = list(zip("xyz", "jkl", endings, strict=False))
     lines = ["param " + ", ".join(f"N{axis} = 8" for axis, _, _ in axes)]
     lines += [f"grid {axis}[{index}] in [0, 1], cells N{axis}{end}" for axis, index, end in axes]
-    path = fdsc.write("\n".join([*lines, "time t[n] in [0, 1], steps 19", rest]))
+    return "\n".join([*lines, "time t[n] in [0, 1], steps 19", rest])
+
+
+def sizes_for(cells):
+    return [f"--set=N{axis}={count}" for axis, count in zip("xyz", cells, strict=False)]
+
+
+@pytest.mark.parametrize("name", SCHEMES)
+def test_tuning_changes_only_the_rounding(fdsc, name):
+    path = fdsc.write(tuning_scheme(*SCHEMES[name]))
     fdsc("build", path, "-o", "tuned")
     fdsc("build", path, "-o", "plain", "--plain")
-    for cells in SIZES[len(axes)]:
-        sizes = [f"--set=N{axis}={count}" for axis, count in zip("xyz", cells, strict=False)]
-        results = []
+    for cells in SIZES[len(SCHEMES[name][0])]:
+        sizes, results = sizes_for(cells), []
         for solver, threads in (("plain", "2"), ("tuned", "1"), ("tuned", "3")):
             fdsc.execute(f"./{solver}", *sizes, "--threads", threads, "--out", "u=u.npy")
             results.append(np.load(fdsc.folder / "u.npy"))

@@ -68,6 +68,8 @@ Status solver_run(Call *call, const char *path, Words arguments, Text *json) {
     if (json) PUSH(arena, solver.words, "--json");
     process_run(call, &solver);
 
+    /* mpiexec tells of a rank that was killed as a shell would. */
+    if (solver.starts_ranks && solver.status > 128) solver.signal = solver.status - 128;
     bool answered = path_ends_in(text_string(&solver.output), "}\n");
     if (json) *json = answered ? solver.output : (Text){.arena = arena};
     if (solver.signal == SIGPIPE) call->signal = SIGPIPE;

@@ -86,6 +86,12 @@ static inline bool fds_is_cut(const FdsGrid *grid, int axis) {
     return grid->portion.parts[axis] > 1;
 }
 
+/* Whether it is cut across the rows of a grid that has many. The rim at such a cut would be a few
+ * points of every row, so passes wait for those halos rather than leave it for later. */
+static inline bool fds_cuts_rows(const FdsGrid *grid, int axis) {
+    return axis > 0 && axis == grid->dims - 1 && fds_is_cut(grid, axis);
+}
+
 /* Whether an axis is periodic, and lies whole on one rank. */
 static inline bool fds_wraps(const FdsGrid *grid, int axis) {
     return grid->periodic[axis] && !fds_is_cut(grid, axis);

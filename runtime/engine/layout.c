@@ -124,8 +124,11 @@ static bool find_boxes(const FdsSchedule *schedule, int first, FdsPass *pass) {
     pass->boxes = malloc(sizeof(FdsBox) * (size_t)pass->length);
     for (int i = 0; pass->boxes && i < pass->length; i++) {
         FdsLag inward;
-        for (int a = 0; a < FDS_AXES; a++)
-            inward.below[a] = -pass->lags[i].below[a], inward.above[a] = -pass->lags[i].above[a];
+        for (int a = 0; a < FDS_AXES; a++) {
+            const bool waits = fds_cuts_rows(&schedule->storage->grid, a);
+            inward.below[a] = waits ? pass->needs[i].below[a] : -pass->lags[i].below[a];
+            inward.above[a] = waits ? pass->needs[i].above[a] : -pass->lags[i].above[a];
+        }
         pass->boxes[i] =
             fds_near(&schedule->storage->grid, fds_op_at(schedule, first + i)->box, inward);
     }

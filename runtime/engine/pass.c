@@ -127,7 +127,8 @@ static int list_pieces(const Runner *runner, ptrdiff_t lo, ptrdiff_t hi, Piece *
 static void run_slab(Runner *runner) {
     const FdsPass *pass = runner->pass;
     const int major = pass->major;
-    const ptrdiff_t halo = runner->grid->halo[major], chunk = pass->chunk;
+    const ptrdiff_t halo = runner->grid->halo[major] + runner->grid->portion.overlap[major],
+                    chunk = pass->chunk;
     const ptrdiff_t lo = fds_part_start(runner->grid, major, pass->parts, runner->worker.part),
                     hi = fds_part_start(runner->grid, major, pass->parts, runner->worker.part + 1);
     FdsTeam *team = runner->worker.thread ? NULL : runner->grid->portion.team;

@@ -5,7 +5,7 @@
 
 /* Against the work of a point: that of one on a cut, by axis, since the last one's layers are
  * strided; and what a sweep loses if it is cut along any axis but the first. */
-static const double CUT_COST[FDS_AXES] = {10, 11, 15}, SWEEP_COST = 0.3;
+static const double CUT_COST[FDS_AXES] = {10, 11, 15}, SWEEP_COST[FDS_AXES] = {0, 1, 2};
 /* Passes over several steps need an overlap several stencils wide. It may be this share of a part.
  */
 enum { PART_PER_OVERLAP = 20, MOST_STENCILS = 32, STENCILS_BETWEEN_SOLVES = 2 };
@@ -69,7 +69,7 @@ static double cost_of_split(const FdsGrid *grid, const Demands *demands,
         if (parts[a] > most_parts(grid, demands, a)) return INFINITY;
         if (parts[a] == 1) continue;
         cost += CUT_COST[a] * (parts[a] - !grid->periodic[a]) / (double)grid->count[a];
-        if (a) cost += SWEEP_COST * demands->sweeps[a];
+        cost += SWEEP_COST[a] * demands->sweeps[a];
     }
     return cost;
 }

@@ -44,7 +44,7 @@ typedef struct {
     int parts;  /* slabs */
     ptrdiff_t chunk, tile;
     FdsLag *lags;  /* an operation at index i depends on nothing outside [i − below, i + above] */
-    FdsBox *boxes; /* the points of each that depend on no other rank */
+    FdsBox *boxes; /* the points of each that need not wait for other ranks */
     FdsLag most;
     /* What the wavefront keeps in use: in so many arrays a chunk each, so many more layers in all,
      * and so many points beside a tile. */

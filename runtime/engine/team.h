@@ -56,7 +56,8 @@ struct FdsTeam {
     /* If any rank has an error, all get that of the first. */
     bool (*share_error)(FdsTeam *team, bool has_one, FdsError *error);
 
-    /* What is sent is copied at once. A rank may nudge the messages on, or not, as it likes. */
+    /* What is sent is copied at once, and what comes straight along the rows is there on return. A
+     * rank may nudge the messages on, or not, as it likes. */
     void (*begin_exchange)(FdsTeam *team, const FdsGrid *grid, const FdsHalo *halos, int count);
     void (*nudge)(FdsTeam *team);
     void (*end_exchange)(FdsTeam *team);

@@ -48,6 +48,8 @@ static HYPRE_Solver add_multigrid(HYPRE_Solver krylov, const FdsHypreMatrix *mat
     HYPRE_BoomerAMGSetTol(cycle, 0);
     HYPRE_BoomerAMGSetMaxIter(cycle, 1);
     HYPRE_BoomerAMGSetStrongThreshold(cycle, pinned->grid->dims == 3 ? 0.5 : 0.25);
+    HYPRE_BoomerAMGSetAggNumLevels(cycle, pinned->grid->dims ==
+                                              3); /* else the coarser matrices outgrow the first */
     HYPRE_ParCSRGMRESSetPrecond(krylov, HYPRE_BoomerAMGSolve, HYPRE_BoomerAMGSetup, cycle);
     if (pinned->system->component_count == 1) return cycle;
     HYPRE_Int *components = FDS_GRAB(HYPRE_Int, matrix->size),

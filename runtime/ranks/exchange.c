@@ -5,9 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-static int step_along(int direction, int axis) {
-    return direction / (axis == 0 ? 9 : axis == 1 ? 3 : 1) % 3 - 1;
-}
+static int stride_of(int axis) { return axis == 0 ? 9 : axis == 1 ? 3 : 1; }
+static int step_along(int direction, int axis) { return direction / stride_of(axis) % 3 - 1; }
 
 /* -1 if there is none. */
 static int neighbour_at(const FdsRanks *ranks, const FdsGrid *grid, int direction) {
@@ -43,8 +42,8 @@ static ptrdiff_t message_length(const FdsExchange *exchange, int direction, bool
     return length;
 }
 
-/* Into the message if it goes, else out of it. Returns its end. */
-static double *copy_halos(const FdsExchange *exchange, int direction, bool goes, double *message) {
+/* Into the message if it goes, else out of it.  */
+static void copy_halos(const FdsExchange *exchange, int direction, bool goes, double *message) {
     const FdsGrid *grid = exchange->grid;
     const int last = grid->dims - 1;
     for (const FdsHalo *halo = exchange->halos; halo < exchange->halos + exchange->halo_count;
@@ -59,7 +58,12 @@ static double *copy_halos(const FdsExchange *exchange, int direction, bool goes,
             memcpy(goes ? message : row, goes ? row : message, sizeof(double) * (size_t)length);
         }
     }
-    return message;
+}
+
+static void unpack(FdsExchange *exchange, int direction) {
+    if (exchange->received[direction])
+        copy_halos(exchange, direction, false, exchange->received[direction]);
+    exchange->received[direction] = NULL;
 }
 
 static void make_room(FdsRanks *ranks) {
@@ -106,10 +110,19 @@ void fds_begin_exchange(FdsTeam *team, const FdsGrid *grid, const FdsHalo *halos
             team->traffic.messages++;
             team->traffic.bytes += (double)length * sizeof(double);
         } else {
+            exchange->received[direction] = message;
+            exchange->request_of[direction] = exchange->request_count - 1;
             MPI_Irecv(message, length, MPI_DOUBLE, rank, FDS_DIRECTIONS - 1 - direction, ranks->all,
                       request);
         }
         message += length;
+    }
+    const int last = grid->dims - 1;
+    for (int step = -1; step <= 1 && fds_cuts_rows(grid, last); step += 2) {
+        const int direction = FDS_DIRECTIONS / 2 + step * stride_of(last);
+        if (exchange->received[direction])
+            MPI_Wait(&exchange->requests[exchange->request_of[direction]], exchange->statuses);
+        unpack(exchange, direction);
     }
 }
 
@@ -123,13 +136,9 @@ void fds_nudge_exchange(FdsTeam *team) {
 }
 
 void fds_end_exchange(FdsTeam *team) {
-    FdsRanks *ranks = fds_ranks(team);
-    FdsExchange *exchange = &ranks->exchange;
+    FdsExchange *exchange = &fds_ranks(team)->exchange;
     MPI_Waitall(exchange->request_count, exchange->requests, exchange->statuses);
     exchange->request_count = 0;
-    double *message = exchange->buffer;
-    for (int direction = 0; exchange->halo_count && direction < FDS_DIRECTIONS; direction++)
-        if (neighbour_at(ranks, exchange->grid, direction) >= 0)
-            message = copy_halos(exchange, direction, false, message);
+    for (int direction = 0; direction < FDS_DIRECTIONS; direction++) unpack(exchange, direction);
     free(exchange->halos);
 }

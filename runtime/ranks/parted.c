@@ -12,14 +12,16 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { SHEAF_WIDTH = 32 };
+/* Lines at a time: long stretches where they lie side by side in memory, and few where each is
+ * contiguous. */
+enum { WIDE_SHEAF = 256, NARROW_SHEAF = 32 };
 
 typedef struct FdsParted {
     FdsPinned pinned;
     FdsCut cut;
     FdsBox starts;           /* one point of each of this rank's lines */
     ptrdiff_t lines, length; /* the length is a whole line's */
-    int across, threads;
+    int across, threads, width;
     bool is_alike;
     FdsPiece *pieces; /* one if the lines are alike */
     FdsEnds *ends;    /* NULL until they are factored */
@@ -74,7 +76,7 @@ static void solve_lines_of(const FdsParted *parted, double *const *arrays, ptrdi
     const FdsCut *cut = &parted->cut;
     const ptrdiff_t row =
         fds_most(1, parted->starts.hi[parted->across] - parted->starts.lo[parted->across]);
-    const ptrdiff_t width = parted->is_alike ? fds_least(SHEAF_WIDTH, lines) : 1,
+    const ptrdiff_t width = fds_least(parted->width, lines),
                     in_row = lines ? (row + width - 1) / width : 1;
     const ptrdiff_t sheaves = lines < row ? lines : lines / row * in_row;
     for (int phase = 0; phase < 2; phase++) {
@@ -114,10 +116,14 @@ static FdsParted *create_parted(const FdsSystem *system, const FdsGrid *grid, in
     parted->across = fds_lane_axis(system, grid);
     parted->threads = (int)fds_most(1, fds_least(threads, parted->lines));
     parted->is_alike = fds_lines_are_alike(system);
+    parted->width =
+        !parted->is_alike
+            ? 1
+            : (int)fds_least(parted->lines,
+                             grid->stride[parted->across] == 1 ? WIDE_SHEAF : NARROW_SHEAF);
     parted->pieces = FDS_GRAB(FdsPiece, piece_count(parted));
     parted->end_values = FDS_GRAB(double, (cut->low + cut->high + 2 * cut->rim) * parted->lines);
-    parted->room = FDS_GRAB(double, parted->threads *fds_least(SHEAF_WIDTH, parted->lines) *
-                                        fds_cut_room(cut));
+    parted->room = FDS_GRAB(double, fds_cut_room(cut) * parted->width * parted->threads);
     return parted;
 }
 

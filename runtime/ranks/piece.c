@@ -137,6 +137,12 @@ static double *value_at(const FdsPiece *piece, const FdsCut *cut, const FdsSheaf
            (cut->points.lo + point) * cut->grid->stride[cut->system->axis];
 }
 
+/* Walking many short lines at once defeats the processor's own fetching. */
+static void fetch_next_sheaf(const FdsSheaf *sheaf, const double *line, ptrdiff_t slot) {
+    for (ptrdiff_t k = slot % 8; sheaf->across > 1 && k < sheaf->width; k += 8)
+        __builtin_prefetch(line + (sheaf->width + k) * sheaf->across, 0, 2);
+}
+
 static void eliminate_sheaf(const FdsPiece *piece, const FdsCut *cut, const FdsSheaf *sheaf) {
     const ptrdiff_t width = sheaf->width;
     memset(sheaf->room + cut->size * width, 0, sizeof(double) * (size_t)(cut->rim * width));
@@ -144,7 +150,10 @@ static void eliminate_sheaf(const FdsPiece *piece, const FdsCut *cut, const FdsS
         const double *from = value_at(piece, cut, sheaf, slot),
                      scale = sheaf->is_scaled ? 1 : piece->scale[slot];
         double *row = sheaf->room + slot * width;
-        if (!from) memset(row, 0, sizeof(double) * (size_t)width);
+        if (from)
+            fetch_next_sheaf(sheaf, from, slot);
+        else
+            memset(row, 0, sizeof(double) * (size_t)width);
         for (ptrdiff_t k = 0; from && k < width; k++) row[k] = scale * from[k * sheaf->across];
     }
     fds_eliminate_many(&piece->band, fds_cut_inner(cut), sheaf->room, width);

@@ -15,6 +15,8 @@ typedef struct {
     int halo_count, request_count;
     MPI_Request requests[2 * FDS_DIRECTIONS];
     MPI_Status statuses[2 * FDS_DIRECTIONS];
+    double *received[FDS_DIRECTIONS]; /* messages that have not been unpacked yet */
+    int request_of[FDS_DIRECTIONS];
     double *buffer; /* what is received, then what is sent */
     ptrdiff_t capacity;
 } FdsExchange;

@@ -1,6 +1,7 @@
 """The programs that are measured. Each run checks its answer and gives a few named figures."""
 
 import json
+import math
 import os
 import subprocess
 import sys
@@ -14,6 +15,7 @@ from typing import Any
 
 HERE = Path(__file__).resolve().parent
 TOLERANCE = 1e-9  # the answers are of size 1, and differ by rounding alone
+AS_ROOT = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
 Report = dict[str, Any]
 Figures = dict[str, float]
 
@@ -176,6 +178,22 @@ class Bench:
 
         return Contender(f"fdsc, {work}", run)
 
+    def on_ranks(self, work: Work, split: Sequence[int], threads: int = 1) -> Report:
+        solver = self.scratch / f"{work.scheme}--mpi"
+        if not solver.exists():
+            build: list[str | Path] = [self.fdsc, "build", work.path, "-o", solver, "--json"]
+            execute([*build, "--mpi"], self.environment())
+        start = ["mpiexec", "--oversubscribe", "--bind-to", "none", "-n", str(math.prod(split))]
+        options = ["--split", "x".join(map(str, split)), "--threads", str(threads), "--json"]
+        report = execute([*start, solver, *work.options(), *options], self.environment(**AS_ROOT))
+        self.check(work, report)
+        return report
+
+    def ranks(self, work: Work, split: Sequence[int], threads: int = 1) -> Contender:
+        """Its peak memory is that of the largest rank."""
+        name = f"fdsc, {work}, {'×'.join(map(str, split))} ranks"
+        return Contender(name, lambda: work.figures(self.on_ranks(work, split, threads)))
+
     def program(self, name: str, work: Work, words: Sequence[str | Path], **env: str) -> Contender:
         def run() -> Figures:
             report = execute(words, self.environment(pinned=not env, **env))
@@ -196,8 +214,7 @@ class Bench:
             return None
         program = self.programs / "hypre_poisson"
         words = ["mpirun", "-n", str(self.threads), str(program), str(work.dims), str(work.cells)]
-        as_root = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
-        return self.program("hypre", work, words, OMP_NUM_THREADS="1", **as_root)
+        return self.program("hypre", work, words, OMP_NUM_THREADS="1", **AS_ROOT)
 
     def peers(self, work: Work) -> list[Contender]:
         return [self.peer(name, work) for name in ("Devito", "pystencils") if self.python]

@@ -1,14 +1,18 @@
 """What is measured against what, and the targets. The contenders of a group take turns."""
 
+import math
 import platform
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import cache, partial
 from pathlib import Path
 
-from contenders import HERE, Bench, Failure, Work, execute
+from contenders import HERE, Bench, Contender, Failure, Figures, Work, execute
 from table import Row
+from traffic import BLOCK, Split, fit
 
 Rows = Iterator[Row]
+TRAFFIC = ("messages", "bytes")
 LEVEL = 0.9  # "no slower", with room for the noise of a measurement
 
 
@@ -157,7 +161,57 @@ def cpus(bench: Bench) -> Rows:
             yield Row(f"{work}, {name} only", bench.ours(work, cpu=cpu), [native])
 
 
+def ranks(bench: Bench) -> Rows:
+    for scheme, steps in (("heat3d", 64), ("adi3d", 20)):
+        work = bench.work(scheme, 3, 250, steps)
+        one, two = bench.ranks(work, (1, 1, 1), threads=2), bench.ranks(work, (2, 1, 1))
+        other = "one rank of two threads"
+        yield Row(f"{work}, two ranks", two, [one], at_least=0.8, other=other)
+        yield Row(f"{work}, two ranks, peak memory", two, [one], "arrays", at_most=0.6, other=other)
+        for axis, split in (("y", (1, 2, 1)), ("z", (1, 1, 2))):
+            yield Row(
+                f"{work}, two ranks along {axis}", bench.ranks(work, split), [one], other=other
+            )
+
+
+def traffic_of(bench: Bench, scheme: str) -> Rows:
+    """Counts only, since the ranks outnumber the cores. The model has not seen the count at 64."""
+    fitted: list[Split] = [(2, 1, 1), (2, 2, 1), (2, 2, 2), (3, 3, 3)]
+
+    def work(split: Split, steps: int = 12) -> Work:
+        return Work(scheme, 3, (8 if bench.smoke else BLOCK) * split[0], steps)
+
+    @cache
+    def count(split: Split) -> Figures:
+        """The difference of two runs leaves out what is sent only once."""
+        short, long = (bench.on_ranks(work(split, steps), split)["ranks"] for steps in (12, 24))
+        return {key: (long[key] - short[key]) / 12 for key in TRAFFIC} | {"seconds": 0}
+
+    def predict(split: Split) -> Figures:
+        def one(figure: str) -> float:
+            counts = [(known, work(known).cells, count(known)[figure]) for known in fitted]
+            return fit(figure, counts, "adi" in scheme).predict(split, work(split).cells)
+
+        return {figure: one(figure) for figure in TRAFFIC} | {"seconds": 0}
+
+    for split in (*fitted, (4, 4, 4), (10, 10, 10)):
+        label = f"{work(split)}, {math.prod(split)} ranks"
+        model = Contender("the model", partial(predict, split))
+        counted = Contender(label, partial(count, split))
+        for figure in TRAFFIC:
+            if split[0] < 10:
+                yield Row(label, counted, [model], figure)
+            else:
+                yield Row(f"{label}, **predicted**", model, figure=figure)
+
+
+def traffic(bench: Bench) -> Rows:
+    for scheme in ("heat3d", "adi3d"):
+        yield from traffic_of(bench, scheme)
+
+
 ALL = (adi2d, adi3d, adi_kinds, line, heat2d, heat3d, wave, water, heat_kinds, poisson)
 GROUPS: dict[str, Callable[[Bench], Rows]] = {
-    group.__name__: group for group in (*ALL, start, godunov, threads, cliffs, scaling, cpus)
+    group.__name__: group
+    for group in (*ALL, start, godunov, threads, cliffs, scaling, cpus, ranks, traffic)
 }

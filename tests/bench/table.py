@@ -6,7 +6,7 @@ from statistics import median
 
 from contenders import Contender
 
-UNITS = {"rate": "G/s", "seconds": "s", "arrays": "arrays", "iterations": "iterations"}
+UNITS = {"rate": "G/s", "seconds": "s", "bytes": "bytes a step", "messages": "messages a step"}
 HEADER = (
     "| work | fdsc | against | its figure | ratio | target | met |\n|---|---|---|---|---|---|---|"
 )
@@ -42,7 +42,7 @@ class Row:
     def cells(self) -> list[str]:
         if any(contender.failure for contender in (self.ours, *self.against)):
             return [self.label, "", "", "", "", "", "**failed**"]
-        unit, judged = UNITS[self.figure], self.values(self.ours)
+        unit, judged = UNITS.get(self.figure, self.figure), self.values(self.ours)
         cells = [self.label, f"{spread(judged)} {unit}", "", "", ""]
         if self.against:
             best = min(self.against, key=lambda c: median(run["seconds"] for run in c.rounds))
