@@ -26,6 +26,7 @@ Maintainer: ${DEBFULLNAME:-The fdsc project}${DEBEMAIL:+ <$DEBEMAIL>}
 Installed-Size: $(du -sk "$root/usr" | cut -f1)
 Depends: ${libraries#shlibs:Depends=}, clang | gcc, libc6-dev
 Recommends: libomp-dev, gnuplot-nox | gnuplot, make
+Suggests: mpi-default-dev, mpi-default-bin, libhypre-dev
 Section: science
 Priority: optional
 Description: compiler for finite-difference schemes

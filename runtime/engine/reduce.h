@@ -13,7 +13,7 @@ typedef struct {
 
 /* Of `array`, less `subtrahend` unless that is NULL. */
 FdsSummary fds_summarize(const FdsGrid *grid, const double *array, const double *subtrahend,
-                         FdsBox box, const bool half[FDS_AXES], int threads);
+                         FdsBox whole, const bool half[FDS_AXES], int threads);
 
 /* The root of the integral of the square of the difference, whose summary is given. Where squares
  * would overflow or vanish, it sums them again to scale, and overwrites the subtrahend. */

@@ -62,7 +62,7 @@ void fds_varying_substitute(const FdsVarying *varying, const FdsFrame *frame, co
  * FDS_LANES that are each contiguous. */
 void fds_varying_solve(const FdsVarying *varying, const FdsFrame *frame, FdsBox lines,
                        double *room);
-void fds_varying_solve_across(const FdsVarying *varying, const FdsFrame *frame, FdsBox lines,
+void fds_varying_solve_across(const FdsVarying *varying, const FdsFrame *frame, FdsBox box,
                               const FdsUpcoming *upcoming, double *room);
 
 #endif

@@ -33,6 +33,7 @@ class Work:
     cells: int
     steps: int = 0
     amplitude: float | None = None
+    cubes: tuple[int, ...] = ()  # how many grids of that size lie along each axis
 
     def __str__(self) -> str:
         return f"{self.scheme} {self.cells}{['', '²', '³'][self.dims - 1]}"
@@ -47,6 +48,7 @@ class Work:
 
     def options(self) -> list[str]:
         params = {"N": self.cells, "M": self.steps, "A": self.amplitude}
+        params |= zip("XYZ", self.cubes, strict=False)
         return [word for k, v in params.items() if v for word in ("--set", f"{k}={v}")]
 
     def figures(self, report: Report) -> Figures:
@@ -185,7 +187,7 @@ class Bench:
             execute([*build, "--mpi"], self.environment())
         start = ["mpiexec", "--oversubscribe", "--bind-to", "none", "-n", str(math.prod(split))]
         options = ["--split", "x".join(map(str, split)), "--threads", str(threads), "--json"]
-        report = execute([*start, solver, *work.options(), *options], self.environment(**AS_ROOT))
+        report = execute([*start, solver, *work.options(), *options], self.environment() | AS_ROOT)
         self.check(work, report)
         return report
 

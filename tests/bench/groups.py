@@ -9,7 +9,7 @@ from pathlib import Path
 
 from contenders import HERE, Bench, Contender, Failure, Figures, Work, execute
 from table import Row
-from traffic import BLOCK, Split, fit
+from traffic import BLOCK, Split, predict
 
 Rows = Iterator[Row]
 TRAFFIC = ("messages", "bytes")
@@ -178,25 +178,23 @@ def traffic_of(bench: Bench, scheme: str) -> Rows:
     """Counts only, since the ranks outnumber the cores. The model has not seen the count at 64."""
     fitted: list[Split] = [(2, 1, 1), (2, 2, 1), (2, 2, 2), (3, 3, 3)]
 
-    def work(split: Split, steps: int = 12) -> Work:
-        return Work(scheme, 3, (8 if bench.smoke else BLOCK) * split[0], steps)
-
     @cache
     def count(split: Split) -> Figures:
         """The difference of two runs leaves out what is sent only once."""
-        short, long = (bench.on_ranks(work(split, steps), split)["ranks"] for steps in (12, 24))
+        works = (Work(scheme, 3, 8 if bench.smoke else BLOCK, m, cubes=split) for m in (12, 24))
+        short, long = (bench.on_ranks(work, split)["ranks"] for work in works)
         return {key: (long[key] - short[key]) / 12 for key in TRAFFIC} | {"seconds": 0}
 
-    def predict(split: Split) -> Figures:
+    def modelled(split: Split) -> Figures:
         def one(figure: str) -> float:
-            counts = [(known, work(known).cells, count(known)[figure]) for known in fitted]
-            return fit(figure, counts, "adi" in scheme).predict(split, work(split).cells)
+            counts = [(known, count(known)[figure]) for known in fitted]
+            return predict(figure, counts, "adi" in scheme, split)
 
         return {figure: one(figure) for figure in TRAFFIC} | {"seconds": 0}
 
     for split in (*fitted, (4, 4, 4), (10, 10, 10)):
-        label = f"{work(split)}, {math.prod(split)} ranks"
-        model = Contender("the model", partial(predict, split))
+        label = f"{scheme}, {math.prod(split)} ranks"
+        model = Contender("the model", partial(modelled, split))
         counted = Contender(label, partial(count, split))
         for figure in TRAFFIC:
             if split[0] < 10:
