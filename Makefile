@@ -28,7 +28,7 @@ GRAMMAR_SOURCES := $(patsubst %.y,$(BUILD)/%.c,$(wildcard compiler/syntax/*.y)) 
                    $(patsubst %.l,$(BUILD)/%.c,$(wildcard compiler/syntax/*.l))
 EMBEDDED_SOURCES := $(BUILD)/compiler/embedded_runtime.c $(BUILD)/compiler/embedded_schemes.c \
                     $(BUILD)/compiler/embedded_objects.c
-PREBUILT_PARTS := engine lines shell data
+PREBUILT_PARTS := engine lines tridiagonal shell data
 # The analysis reads the arrays of `load` with the solver's own readers.
 READER_SOURCES := $(wildcard runtime/data/*.c) runtime/engine/error.c
 COMPILER_OBJECTS := $(COMPILER_SOURCES:%.c=$(BUILD)/%.o) $(GRAMMAR_SOURCES:.c=.o) \
@@ -134,7 +134,7 @@ unit: $(UNIT_TESTS)
 test-programs: $(BUILD)/fdsc $(UNIT_TESTS)
 
 sanitized:
-	@$(MAKE) --no-print-directory BUILD=$(BUILD)/sanitized CFLAGS='-Og -g $(SANITIZERS)' test-programs
+	@$(MAKE) --no-print-directory BUILD=$(BUILD)/sanitized CFLAGS='-Og -g1 $(SANITIZERS)' test-programs
 
 # The Python tools live in a virtual environment, unless PYTHON names an interpreter that has them.
 VENV := $(BUILD)/venv

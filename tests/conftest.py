@@ -23,7 +23,8 @@ ROOT = Path(__file__).resolve().parent.parent
 PROGRAM = Path(os.environ.get("FDSC", ROOT / "build" / "fdsc")).resolve()
 SANITIZED_BUILD = PROGRAM.parent / "sanitized"  # made by `make sanitized`
 TIMEOUT = 300
-SANITIZERS = "-fsanitize=address,undefined -fno-sanitize-recover=all"
+# For solvers. Unoptimized, since compiling their runtime takes longer than any run.
+SANITIZERS = "-O0 -fsanitize=address,undefined -fno-sanitize-recover=all"
 
 # A shell's background job ignores SIGINT, and the programs under test would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)

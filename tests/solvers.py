@@ -50,7 +50,7 @@ class Solver:
 
 
 # Those of test_cases.py, so that the runtime is compiled once for both.
-FLAGS = f"--cflags=-O1 {SANITIZERS}"
+FLAGS = f"--cflags={SANITIZERS}"
 BUILT = {}
 
 

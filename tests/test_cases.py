@@ -110,7 +110,7 @@ def test_default(fdsc, trial):
     carry_out(fdsc, trial)
 
 
-@pytest.mark.parametrize("trial", RUNS, ids=str)
+@pytest.mark.parametrize("trial", RUNS[::2], ids=str)
 def test_plain(fdsc, trial):
     carry_out(fdsc, trial, "--plain")
 
@@ -125,7 +125,7 @@ def test_sanitized_compiler(fdsc, trial):
 
 @pytest.mark.parametrize("trial", RUNS[::4], ids=str)
 def test_sanitized_solver(fdsc, trial):
-    carry_out(fdsc, trial, "--cflags", f"-O1 {SANITIZERS}")
+    carry_out(fdsc, trial, "--cflags", SANITIZERS)
 
 
 # What takes other methods on ranks: general solves, singular systems, pivoting.

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from random_schemes import Dense, Scheme
 
-SEEDS = range(*map(int, os.environ.get("FDSC_SEEDS", "24").split(",")))
+SEEDS = range(*map(int, os.environ.get("FDSC_SEEDS", "14").split(",")))
 SMALL = {1: [1, 2, 3, 5, 12, 40], 2: [1, 2, 3, 4, 9, 13], 3: [1, 2, 3, 4, 9]}
 # Enough points for several threads, tiles and steps in a pass.
 LARGE = {

@@ -62,6 +62,7 @@ static const char *const local_settings[][2] = {
     {"PRTE_MCA_hwloc_default_binding_policy", "none"},
     {"OMPI_MCA_orte_execute_quiet", "1"},
     {"OMPI_MCA_odls_base_sigkill_timeout", "0"},
+    {"EVENT_NOEPOLL", "1"},
     {"OMPI_MCA_pml", "ob1"},
     {"OMPI_MCA_btl", "self,vader"},
     {"FDSC_SOLVER_NAME", "fdsc"},

@@ -10,11 +10,11 @@
 /* A first run compiles all that it needs, so only loops over the grid get the optimizer's time.
  * The slowest to compile stand first, so that the cores finish together. */
 static const Part part_table[] = {
-    {"general", "-O2", true},  {"ranks", "-O2", true},  {"hypre", "-O1", false},
-    {"engine", "-O1", false},  {"sweep", "-O1", true},  {"batch", "-O2", true},
-    {"varying", "-O1", true},  {"relax", "-O2", true},  {"stencil", "-O2", true},
-    {"lines", "-O1", false},   {"shell", "-O0", false}, {"data", "-O0", false},
-    {"library", "-O0", false},
+    {"general", "-O2", true}, {"ranks", "-O2", true},        {"hypre", "-O1", false},
+    {"engine", "-O1", false}, {"sweep", "-O1", true},        {"batch", "-O2", true},
+    {"varying", "-O1", true}, {"relax", "-O2", true},        {"stencil", "-O2", true},
+    {"lines", "-O1", false},  {"tridiagonal", "-O1", false}, {"shell", "-O0", false},
+    {"data", "-O0", false},   {"library", "-O0", false},
 };
 
 const Part generated_part = {"solver", "-O3", true};

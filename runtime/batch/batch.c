@@ -1,8 +1,8 @@
 #include "batch/batch.h"
 
-#include "batch/limits.h"
 #include "engine/box.h"
 #include "engine/memory.h"
+#include "tridiagonal/limits.h"
 
 #include <stdlib.h>
 

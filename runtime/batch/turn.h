@@ -6,7 +6,7 @@
 #include "engine/method.h"
 
 static inline FdsVector fds_gather(double *const *lines, ptrdiff_t i) {
-    FdsVector vector;
+    FdsVector vector = {0};
     FDS_UNROLL for (int lane = 0; lane < FDS_LANES; lane++) vector[lane] = lines[lane][i];
     return vector;
 }

@@ -11,9 +11,10 @@ enum {
     LINES_AT_ONCE = 8,
     NARROWEST_TILE = 256,
     WIDEST_TILE = 768, /* in 2-D; beyond that, neighbouring rows leave the L1 cache */
-
-    STRIP = 32, /* columns at a time, where the first axis cannot be cut */
+    STRIP = 32,        /* columns at a time, where the first axis cannot be cut */
 };
+
+static const double CACHE_SHARE = 0.6; /* that a wavefront may fill */
 
 static ptrdiff_t grid_points(const FdsGrid *grid) {
     return fds_least_block(grid, 0) * fds_least_block(grid, 1) * fds_least_block(grid, 2);
@@ -22,6 +23,14 @@ static ptrdiff_t grid_points(const FdsGrid *grid) {
 static int useful_threads(const FdsSchedule *schedule) {
     ptrdiff_t work = grid_points(&schedule->storage->grid);
     return (int)fds_most(1, fds_least(schedule->threads, work / THREAD_POINTS));
+}
+
+/* Whether each thread's slab of every array stays in its cache anyway. Passes then save nothing but
+ * waiting, and are best kept shallow, in large chunks. */
+static bool stays_in_cache(const FdsSchedule *schedule) {
+    const FdsStorage *storage = schedule->storage;
+    return sizeof(double) * (double)grid_points(&storage->grid) * storage->scheme->buffer_count <=
+           CACHE_SHARE * storage->cache_bytes * useful_threads(schedule);
 }
 
 /* The axes that an operation cannot have as the major one. A right side goes where its solve will.
@@ -74,7 +83,7 @@ static double cut_to_cache(const FdsSchedule *schedule, int first, FdsPass *pass
     ptrdiff_t points = across, kept = across;
     pass->tile = 0;
     for (;;) {
-        pass->chunk = fds_most(1, CHUNK_POINTS / points);
+        pass->chunk = fds_most(1, (stays_in_cache(schedule) ? 4 : 1) * CHUNK_POINTS / points);
         if (pass->major == grid->dims - 1)
             pass->chunk = fds_most(STRIP, pass->chunk / STRIP * STRIP);
         else if (takes_lines && pass->major == grid->dims - 2)
@@ -83,7 +92,7 @@ static double cut_to_cache(const FdsSchedule *schedule, int first, FdsPass *pass
                        (double)(pass->arrays_in_use * pass->chunk + pass->layers_in_use);
         const bool is_wide =
             grid->dims == 2 && points > (pass->tile ? WIDEST_TILE : 2 * WIDEST_TILE);
-        if ((bytes <= schedule->storage->cache_bytes * 0.6 && !is_wide) || pass->minor < 0)
+        if ((bytes <= schedule->storage->cache_bytes * CACHE_SHARE && !is_wide) || pass->minor < 0)
             return bytes;
         /* Short rows cost more than they save, and so do tiles no wider than their skew. */
         const ptrdiff_t unit = grid->dims == 2 ? STRIP : 4, count = fds_least_block(grid, 1);
@@ -149,9 +158,11 @@ static bool lay_out_pass(const FdsSchedule *schedule, int first, FdsPass *pass) 
             trial = try_length(schedule, first, pass->length - 1, pass);
         if (trial == NO_MEMORY) return false;
         if (trial == TOO_LONG) continue;
-        bool fits = cut_to_cache(schedule, first, pass) <= schedule->storage->cache_bytes * 0.6;
+        bool fits =
+            cut_to_cache(schedule, first, pass) <= schedule->storage->cache_bytes * CACHE_SHARE;
         pass->parts = parts_for(schedule, pass);
-        bool has_thin_seams = 4 * lag_width(pass, pass->major) * useful_threads(schedule) <=
+        bool has_thin_seams = (stays_in_cache(schedule) ? 12 : 4) * lag_width(pass, pass->major) *
+                                  useful_threads(schedule) <=
                               fds_least_block(grid, pass->major);
         if (depth == 1 || (fits && has_thin_seams)) break;
     }

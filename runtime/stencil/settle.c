@@ -4,6 +4,22 @@
 
 #include <stdlib.h>
 
+/* If the system has no row for the point, the nearest open one stands in. */
+static FdsStatus expand_or_stand_in(const FdsStencil *stencil, const FdsSystem *system,
+                                    const FdsFrame *frame, FdsPoint point, double weight,
+                                    FdsShares *shares, FdsError *error) {
+    const FdsBox open = stencil->open[point.component];
+    shares->count = 0;
+    if (fds_stencil_expand(stencil, system, frame, point, weight, shares, error) == FDS_OK)
+        return FDS_OK;
+    for (int a = 0; a < FDS_AXES; a++)
+        point.at[a] = fds_most(open.lo[a], fds_least(point.at[a], open.hi[a] - 1));
+    shares->count = 0;
+    return error->status == FDS_BAD_USAGE
+               ? FDS_BAD_USAGE
+               : fds_stencil_expand(stencil, system, frame, point, weight, shares, error);
+}
+
 /* Boundary points that conditions set count too, with the values that they are about to get. */
 FdsStatus fds_stencil_settle(const FdsStencil *stencil, const FdsSystem *system,
                              const FdsFrame *frame, int component, const double *is_free,
@@ -20,8 +36,7 @@ FdsStatus fds_stencil_settle(const FdsStencil *stencil, const FdsSystem *system,
         double weight = 1;
         for (int a = 0; a < grid->dims; a++)
             weight *= fds_trapezoid_weight(grid, unknown->half, level, a, point.at[a]);
-        shares.count = 0;
-        status = fds_stencil_expand(stencil, system, frame, point, weight, &shares, error);
+        status = expand_or_stand_in(stencil, system, frame, point, weight, &shares, error);
         for (const FdsShare *share = shares.items; share < shares.items + shares.count; share++) {
             const ptrdiff_t at = fds_offset(grid, share->point.at);
             integral +=

@@ -2,7 +2,7 @@
  * square blocks are turned in registers, kept turned in their own place after elimination, and
  * turned back by substitution. */
 #include "batch/turn.h"
-#include "sweep/tridiagonal.h"
+#include "tridiagonal/tridiagonal.h"
 
 /* What one line's recurrence hands from point to point. */
 typedef struct {

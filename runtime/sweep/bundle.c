@@ -1,7 +1,7 @@
 /* Tridiagonal lines that lie side by side, a row at a time. Vectors run along the rows. */
 #include "batch/vector.h"
 #include "engine/box.h"
-#include "sweep/tridiagonal.h"
+#include "tridiagonal/tridiagonal.h"
 
 /* x = own·x + other·y. Every sweep here is made of this. */
 __attribute__((noinline)) static void

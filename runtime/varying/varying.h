@@ -6,7 +6,7 @@
 #define FDS_VARYING_H
 
 #include "batch/vector.h"
-#include "sweep/tridiagonal.h"
+#include "tridiagonal/tridiagonal.h"
 
 typedef struct {
     const FdsSystem *system;

@@ -1,7 +1,7 @@
 /* Factoring. It is done without pivoting, and gives up where that would cost accuracy. */
-#include "sweep/tridiagonal.h"
+#include "tridiagonal/tridiagonal.h"
 
-#include "batch/limits.h"
+#include "tridiagonal/limits.h"
 #include "engine/box.h"
 
 #include <stdlib.h>
