@@ -184,3 +184,26 @@ def test_a_huge_mesh_ratio_costs_no_digits(fdsc, right):
     """
     report = parse_json(fdsc("run", fdsc.write(scheme), "--json").stdout)
     assert report["fields"]["u"]["error_max"] < 1e-10
+
+
+@pytest.mark.parametrize("cells", [300, 100003])
+def test_one_line_can_be_resumed_to_the_last_bit(fdsc, cells):
+    path = fdsc.write(
+        """
+        param N = 8
+        grid x in [0, 1], cells N
+        time t[n] in [0, 1], steps 9
+        field u
+        let s = 12 sin²(πΔx/2)
+        initial u = sin(πx)
+        exact u = ((1 − s)/(1 + s))^n sin(πx)
+        at boundary: u = 0
+        step { (1 − 3δx²) u[n+1] = (1 + 3δx²) u }
+        """
+    )
+    options = ["--threads=2", f"--set=N={cells}"]
+    assert fdsc.json("run", path, *options)["fields"]["u"]["error_max"] < 1e-13
+    for stop in (2, 5):
+        fdsc("run", path, *options, f"--max-steps={stop}", "--checkpoint=state")
+        resumed = fdsc.field(path, "u", *options, "--resume=state")
+        assert resumed.tobytes() == fdsc.field(path, "u", *options).tobytes()

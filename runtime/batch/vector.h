@@ -49,6 +49,16 @@ FDS_INLINE void fds_store_vector(double *to, FdsVector vector) {
 
 FDS_INLINE FdsVector fds_magnitude(FdsVector a) { return (FdsVector)((FdsMask)a & INT64_MAX); }
 
+FDS_INLINE FdsVector fds_reversed(FdsVector a) {
+#if FDS_LANES == 8
+    return FDS_SHUFFLE(a, a, 7, 6, 5, 4, 3, 2, 1, 0);
+#elif FDS_LANES == 4
+    return FDS_SHUFFLE(a, a, 3, 2, 1, 0);
+#else
+    return FDS_SHUFFLE(a, a, 1, 0);
+#endif
+}
+
 /* Exchanges the off-diagonal squares of side `span` between rows `span` apart. */
 #define FDS_EXCHANGE(rows, span, upper, lower)                                                     \
     FDS_UNROLL for (int r = 0; r < FDS_LANES; r++) {                                               \

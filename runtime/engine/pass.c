@@ -77,8 +77,11 @@ static void run_in_tile(Runner *runner, int i, FdsBox box) {
         if (fds_box_points(boxes[k])) fds_run_task(&runner->worker, &runner->tasks[i], &boxes[k]);
 }
 
+/* Along the rows it is in whole cache lines, as the tiles lean. */
 static ptrdiff_t lag_in_wave(const Runner *runner, FdsLag lag) {
-    return runner->descending ? -lag.below[runner->pass->major] : lag.above[runner->pass->major];
+    const int major = runner->pass->major;
+    return (major == runner->grid->dims - 1 ? FDS_LINE_POINTS : 1) *
+           (runner->descending ? -lag.below[major] : lag.above[major]);
 }
 
 /* Where the wave starts, so that a sweep across rows meets them in whole, aligned groups. */

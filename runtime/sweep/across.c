@@ -46,6 +46,49 @@ FDS_INLINE void substitute_block(Carry *carry, const FdsFactors *rows, double *c
     fds_store_turned(lines, at, block);
 }
 
+/* The blocks in which the factors have settled and no spike is left, of lines that are evenly
+ * spaced. Factors and addresses then stay in registers. */
+typedef struct {
+    FdsFactors row;
+    double *first;
+    ptrdiff_t stride, from, to;
+} Settled;
+
+static Settled find_settled(const FdsRun *run, double *const *lines, ptrdiff_t blocks_end) {
+    const ptrdiff_t from = fds_least(
+        (fds_most(run->stored, run->reach) + FDS_LANES - 1) / FDS_LANES * FDS_LANES, blocks_end);
+    Settled settled = {run->rows[run->stored - 1], lines[0], lines[1] - lines[0], from, blocks_end};
+    for (int lane = 2; lane < FDS_LANES; lane++)
+        if (lines[lane] - lines[lane - 1] != settled.stride) settled.from = blocks_end;
+    return settled;
+}
+
+FDS_INLINE FdsVector take_settled(FdsVector carried, Settled settled, const FdsUpcoming *upcoming,
+                                  ptrdiff_t start, bool eliminates) {
+    FdsFactors rows[FDS_LANES];
+    double *lines[FDS_LANES];
+    FDS_UNROLL for (int lane = 0; lane < FDS_LANES; lane++) {
+        rows[lane] = settled.row;
+        lines[lane] = settled.first + lane * settled.stride;
+    }
+    Carry carry = {carried, {0}};
+    for (ptrdiff_t done = 0; done < settled.to - settled.from; done += FDS_LANES) {
+        fetch_block(upcoming, start, (eliminates ? settled.from : settled.to) + done);
+        if (eliminates)
+            eliminate_block(&carry, rows, lines, settled.from + done, false);
+        else
+            substitute_block(&carry, rows, lines, settled.to - FDS_LANES - done, false);
+    }
+    return carry.carried;
+}
+
+__attribute__((noinline)) static FdsVector sweep_settled(FdsVector carried, Settled settled,
+                                                         const FdsUpcoming *upcoming,
+                                                         ptrdiff_t start, bool eliminates) {
+    return eliminates ? take_settled(carried, settled, upcoming, start, true)
+                      : take_settled(carried, settled, upcoming, start, false);
+}
+
 void fds_chain_solve_across(const FdsChain *chain, double *const *given,
                             const FdsUpcoming *upcoming, ptrdiff_t start) {
     const FdsRun *run = &chain->run;
@@ -60,16 +103,15 @@ void fds_chain_solve_across(const FdsChain *chain, double *const *given,
     Carry carry = {{0}, {0}};
     if (!chain->cyclic && run->rows[0].back != 0) carry.carried = fds_gather(lines, -1);
 
+    const Settled middle = find_settled(run, lines, blocks_end);
     ptrdiff_t at = 0;
-    for (; at < blocks_end; at += FDS_LANES) {
+    for (; at < middle.from; at += FDS_LANES) {
         fetch_block(upcoming, start, at);
         const FdsFactors *rows = at + FDS_LANES <= run->stored ? run->rows + at : settled;
-        if (at < run->reach)
-            eliminate_block(&carry, rows, lines, at, true);
-        else
-            eliminate_block(&carry, rows, lines, at, false);
+        eliminate_block(&carry, rows, lines, at, true);
     }
-    for (; at < length; at++)
+    carry.carried = sweep_settled(carry.carried, middle, upcoming, start, true);
+    for (at = blocks_end; at < length; at++)
         tail[at - blocks_end] =
             eliminate_point(&carry, fds_run_row(run, at), fds_gather(lines, at), true);
 
@@ -86,12 +128,10 @@ void fds_chain_solve_across(const FdsChain *chain, double *const *given,
     for (at = length - 1; at >= blocks_end; at--)
         fds_scatter(lines, at,
                     substitute_point(&carry, fds_run_row(run, at), tail[at - blocks_end], true));
-    for (at = blocks_end - FDS_LANES; at >= 0; at -= FDS_LANES) {
+    carry.carried = sweep_settled(carry.carried, middle, upcoming, start, false);
+    for (at = middle.from - FDS_LANES; at >= 0; at -= FDS_LANES) {
         fetch_block(upcoming, start, 2 * blocks_end - FDS_LANES - at);
         const FdsFactors *rows = at + FDS_LANES <= run->stored ? run->rows + at : settled;
-        if (at < run->reach)
-            substitute_block(&carry, rows, lines, at, true);
-        else
-            substitute_block(&carry, rows, lines, at, false);
+        substitute_block(&carry, rows, lines, at, true);
     }
 }

@@ -35,18 +35,40 @@ static double *row_of(const FdsRun *run, FdsBundle lines, ptrdiff_t i) {
     return lines.x + (run->first + i * run->step) * lines.along;
 }
 
-/* The middle of a single line, where the factors are constant and there is no spike. Taking two
- * rows at a time halves the chain of dependence. */
+/* One vector of x[i] = scale x[i] − back x[i−1], by doubling. `powers` are those of −back, from the
+ * first. */
+FDS_INLINE FdsVector recur_in_vector(FdsVector x, double carried, FdsVector powers) {
+    const FdsVector zero = {0};
+#if FDS_LANES == 8
+    x += powers[0] * FDS_SHUFFLE(x, zero, 8, 0, 1, 2, 3, 4, 5, 6);
+    x += powers[1] * FDS_SHUFFLE(x, zero, 8, 8, 0, 1, 2, 3, 4, 5);
+    x += powers[3] * FDS_SHUFFLE(x, zero, 8, 8, 8, 8, 0, 1, 2, 3);
+#elif FDS_LANES == 4
+    x += powers[0] * FDS_SHUFFLE(x, zero, 4, 0, 1, 2);
+    x += powers[1] * FDS_SHUFFLE(x, zero, 4, 4, 0, 1);
+#else
+    x += powers[0] * FDS_SHUFFLE(x, zero, 2, 0);
+#endif
+    return x + powers * carried;
+}
+
+/* The middle of a single line, where the factors are constant and there is no spike. Vectors start
+ * where memory aligns them, so that the rounding does not depend on where a pass cuts the line. */
 static void recur(double *x, ptrdiff_t stride, ptrdiff_t count, double scale, double back) {
-    double carried = x[-stride];
-    for (; count >= 2; count -= 2, x += 2 * stride) {
-        double first = scale * x[0], second = scale * x[stride] - back * first;
-        FDS_SETTLE(first);
-        FDS_SETTLE(second);
-        x[0] = first - back * carried;
-        x[stride] = carried = second + back * back * carried;
+    if (count < 1) return;
+    FdsVector powers = {-back};
+    for (int lane = 1; lane < FDS_LANES; lane++) powers[lane] = -back * powers[lane - 1];
+    for (double carried = x[-stride]; count > 0; count--, x += stride) {
+        if (stride * stride == 1 && (uintptr_t)(x + (stride < 0)) % sizeof(FdsVector) == 0)
+            for (; count >= FDS_LANES; count -= FDS_LANES, x += FDS_LANES * stride) {
+                double *first = stride < 0 ? x + 1 - FDS_LANES : x;
+                FdsVector next = scale * fds_load_vector(first);
+                next = recur_in_vector(stride < 0 ? fds_reversed(next) : next, carried, powers);
+                carried = next[FDS_LANES - 1];
+                fds_store_vector(first, stride < 0 ? fds_reversed(next) : next);
+            }
+        if (count) *x = carried = scale * *x - back * carried;
     }
-    if (count) x[0] = scale * x[0] - back * carried;
 }
 
 static void eliminate_line(const FdsRun *run, FdsBundle line, ptrdiff_t from, ptrdiff_t to) {

@@ -1,8 +1,8 @@
 /* Factoring. It is done without pivoting, and gives up where that would cost accuracy. */
 #include "tridiagonal/tridiagonal.h"
 
-#include "tridiagonal/limits.h"
 #include "engine/box.h"
+#include "tridiagonal/limits.h"
 
 #include <stdlib.h>
 
@@ -126,9 +126,9 @@ static bool store_row(FdsRun *run, FdsFactors row, ptrdiff_t *capacity) {
     return true;
 }
 
-/* On a long uniform line the factors settle to constants, and need not be stored further. */
+/* On a uniform line the factors settle to constants, and need not be stored further. */
 static FdsFactoring factor_run(FdsRun *run, const FdsTriples *triples) {
-    enum { ALWAYS_STORED = 1 << 14, WHOLE_BLOCK = 8 };
+    enum { WHOLE_BLOCK = 8 };
     const double negligible = 1e-20;
     ptrdiff_t capacity = 0;
     FdsFactors last = {.spike = -run->follows_unknown, .share = run->follows_unknown};
@@ -149,8 +149,8 @@ static FdsFactoring factor_run(FdsRun *run, const FdsTriples *triples) {
             next.spike = next.share = 0;
         run->by_before -= next.share * next.spike;
         if (i < run->length - 1 && !store_row(run, next, &capacity)) return FDS_NO_MEMORY;
-        if (triples->is_uniform && run->stored % WHOLE_BLOCK == 0 && run->length > ALWAYS_STORED &&
-            run->reach <= i && next.ahead == last.ahead && next.scale == last.scale)
+        if (triples->is_uniform && run->stored % WHOLE_BLOCK == 0 && i > 0 && run->reach <= i &&
+            next.ahead == last.ahead && next.scale == last.scale)
             i = fds_most(i, run->length - 2);
         last = next;
     }
