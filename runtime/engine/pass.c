@@ -33,6 +33,11 @@ static void find_upcoming(Runner *runner) {
                     shift = (runner->descending ? -rows : rows) * runner->grid->stride[0];
     runner->worker.upcoming.count = 0;
     if (runner->pass->major != 0 || !first->op->action) return;
+    /* It would push out what is in use. */
+    if (!runner->pass->tile &&
+        2 * sizeof(double) * (double)(runner->pass->chunk * runner->grid->stride[0]) >
+            runner->worker.schedule->storage->cache_bytes)
+        return;
     for (const FdsUse *use = first->op->action->uses; use->array >= 0; use++)
         expect(&runner->worker.upcoming, first->frame->array[use->array] + shift);
     for (int i = 0; i < scheme->table_count; i++)
