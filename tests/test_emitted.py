@@ -86,6 +86,21 @@ def test_explain_gives_factors_weights_and_stage_rules(fdsc):
     ]
 
 
+@pytest.mark.parametrize(
+    ("conductivity", "plain", "factoring"),
+    [
+        ("1 + x", [], "factored once for all lines"),
+        ("1 + x", ["--plain"], "factored once for all lines"),
+        ("1 + x y", [], "each line factored in each step"),
+        ("1 + x y", ["--plain"], "each line factored in each step"),
+        ("1 + t", [], "factored in each step for all lines"),
+    ],
+)
+def test_explain_says_how_often_lines_are_factored(fdsc, conductivity, plain, factoring):
+    path = fdsc.write(SQUARE + f"step {{ (1 − Δt ({conductivity}) D2x) u[n+1] = u[n] }}")
+    assert fdsc.json("explain", path, *plain)["step"][0]["solver"].endswith(f"x, {factoring}")
+
+
 @pytest.mark.parametrize("threads", ["1", "2"])
 @pytest.mark.parametrize("plain", [[], ["--plain"]])
 def test_an_overflow_is_reported_at_its_own_step(fdsc, threads, plain):

@@ -36,9 +36,9 @@ static const char *sweep_text(const Plan *plan, const System *system) {
         : lowest && highest ? "tridiagonal"
         : lowest || highest ? "bidiagonal"
                             : "diagonal";
-    const char *factoring = system->moves              ? "factored in each step"
-                            : varies && plan->is_plain ? "each line factored in each step"
-                                                       : "factored once";
+    const char *factoring = system->moves                     ? "factored in each step"
+                            : system_is_weighed_often(system) ? "each line factored in each step"
+                                                              : "factored once";
     return arena_printf(plan->arena, "%s%s%s sweeps along %s, %s%s",
                         axis->periodic ? "cyclic " : "",
                         system->components.count > 1 ? "block-" : "", band, axis->name, factoring,
