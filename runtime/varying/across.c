@@ -1,7 +1,7 @@
 /* Varying lines along the contiguous axis. A vector holds one point of each of several lines, and
  * the weights are turned in registers as the right sides are. */
-#include "engine/box.h"
 #include "batch/turn.h"
+#include "engine/box.h"
 #include "varying/varying.h"
 
 typedef struct {
@@ -20,8 +20,9 @@ static void point_at_lines(double **lines, double *first, ptrdiff_t stride, ptrd
         lines[lane] = first + fds_least(lane, count - 1) * stride;
 }
 
-__attribute__((noinline)) static void turn_block(FdsVector *restrict turned, double *const *lines, ptrdiff_t at) {
- fds_load_turned(turned, lines, at);
+__attribute__((noinline)) static void turn_block(FdsVector *restrict turned, double *const *lines,
+                                                 ptrdiff_t at) {
+    fds_load_turned(turned, lines, at);
 }
 
 /* Points `from` on of the lines; out[from - 1] holds what came before. */
@@ -41,8 +42,9 @@ static void eliminate_piece(FdsDiagonals rows, double *const *lines, ptrdiff_t c
         turn_block(blocks[1], own, i);
         turn_block(blocks[2], after, i);
         turn_block(blocks[3], lines, from + i);
-        for (int k = 0; k < FDS_LANES; k++) out[from + i + k] = last =
-            eliminate_after(last, blocks[0][k], blocks[1][k], blocks[2][k], blocks[3][k]);
+        for (int k = 0; k < FDS_LANES; k++)
+            out[from + i + k] = last =
+                eliminate_after(last, blocks[0][k], blocks[1][k], blocks[2][k], blocks[3][k]);
     }
     for (; i < length; i++)
         out[from + i] = last = eliminate_after(last, fds_gather(before, i), fds_gather(own, i),
