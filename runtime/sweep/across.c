@@ -54,13 +54,12 @@ typedef struct {
     ptrdiff_t stride, from, to;
 } Settled;
 
-static Settled find_settled(const FdsRun *run, double *const *lines, ptrdiff_t blocks_end) {
+static Settled find_settled(const FdsRun *run, double *first, ptrdiff_t stride,
+                            ptrdiff_t blocks_end) {
     const ptrdiff_t from = fds_least(
         (fds_most(run->stored, run->reach) + FDS_LANES - 1) / FDS_LANES * FDS_LANES, blocks_end);
-    Settled settled = {run->rows[run->stored - 1], lines[0], lines[1] - lines[0], from, blocks_end};
-    for (int lane = 2; lane < FDS_LANES; lane++)
-        if (lines[lane] - lines[lane - 1] != settled.stride) settled.from = blocks_end;
-    return settled;
+    return (Settled){run->rows[run->stored - 1], first, stride, stride ? from : blocks_end,
+                     blocks_end};
 }
 
 FDS_INLINE FdsVector take_settled(FdsVector carried, Settled settled, const FdsUpcoming *upcoming,
@@ -89,7 +88,7 @@ __attribute__((noinline)) static FdsVector sweep_settled(FdsVector carried, Sett
                       : take_settled(carried, settled, upcoming, start, false);
 }
 
-void fds_chain_solve_across(const FdsChain *chain, double *const *given,
+void fds_chain_solve_across(const FdsChain *chain, double *const *given, ptrdiff_t stride,
                             const FdsUpcoming *upcoming, ptrdiff_t start) {
     const FdsRun *run = &chain->run;
     const ptrdiff_t length = run->length, blocks_end = (length - 1) / FDS_LANES * FDS_LANES;
@@ -103,7 +102,7 @@ void fds_chain_solve_across(const FdsChain *chain, double *const *given,
     Carry carry = {{0}, {0}};
     if (!chain->cyclic && run->rows[0].back != 0) carry.carried = fds_gather(lines, -1);
 
-    const Settled middle = find_settled(run, lines, blocks_end);
+    const Settled middle = find_settled(run, lines[0], stride, blocks_end);
     ptrdiff_t at = 0;
     for (; at < middle.from; at += FDS_LANES) {
         fetch_block(upcoming, start, at);

@@ -239,12 +239,13 @@ static void solve_tridiagonal(const FdsSweep *sweep, FdsHelper *helper, const Fd
         return;
     }
     const ptrdiff_t length = fds_table_row(frame->grid, sweep->system->axis);
+    const ptrdiff_t stride = frame->grid->stride[sweep->across];
     double *rows[FDS_LANES];
     for (int lane = 0; lane < FDS_LANES; lane++)
         rows[lane] = lane < count
-                         ? bundle.x + lane * frame->grid->stride[sweep->across]
+                         ? bundle.x + lane * stride
                          : helper->spare + lane * length + frame->grid->halo[sweep->system->axis];
-    fds_chain_solve_across(&sweep->chain, rows, upcoming,
+    fds_chain_solve_across(&sweep->chain, rows, count < FDS_LANES ? 0 : stride, upcoming,
                            bundle.x - fds_sweep_unknown(sweep, frame));
 }
 

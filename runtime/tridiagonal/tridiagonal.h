@@ -113,10 +113,9 @@ void fds_stream_gather(const FdsStream *stream, FdsBundle lines, ptrdiff_t side_
 void fds_stream_scatter(const FdsStream *stream, FdsBundle lines, ptrdiff_t side_stride,
                         double *rows, ptrdiff_t pitch);
 
-/* FDS_LANES lines that are each contiguous. Meanwhile it fetches as many of what is upcoming, from
- * `start` on.
- */
-void fds_chain_solve_across(const FdsChain *chain, double *const *given,
+/* FDS_LANES lines that are each contiguous. `stride` leads from each to the next, or is 0 unless
+ * all lie in one array. Meanwhile it fetches as many of what is upcoming, from `start` on. */
+void fds_chain_solve_across(const FdsChain *chain, double *const *given, ptrdiff_t stride,
                             const FdsUpcoming *upcoming, ptrdiff_t start);
 
 #endif
