@@ -1,5 +1,8 @@
 """Standalone solvers for the tests of their command line, built under the sanitizers."""
 
+import os
+from pathlib import Path
+
 from conftest import SANITIZERS, parse_json
 
 # u = x + 10y + t, and v = xy·gⁿ. Nothing is symmetric, so a transposed file shows.
@@ -63,3 +66,8 @@ def build(fdsc, text, *options):
         fdsc("build", "scheme.fds", "-o", "solver", FLAGS, *options, cwd=folder)
         BUILT[text, options] = folder / "solver"
     return Solver(fdsc, BUILT[text, options])
+
+
+def leave_empty_registration():
+    """As LLVM's OpenMP does if it is killed while it starts. For `preexec_fn`."""
+    Path(f"/dev/shm/__KMP_REGISTERED_LIB_{os.getpid()}_{os.getuid()}").write_bytes(b"")

@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 from conftest import ROOT, parse_json
 from random_schemes import Dense, Scheme
+from solvers import leave_empty_registration
 from test_tuning import SCHEMES, sizes_for, tuning_scheme
 
 AS_ROOT = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
@@ -176,6 +177,12 @@ def test_a_signal_saves_first(fdsc):
     step = int(said.split("after step ")[1].split(";")[0])
     report = fdsc.json("run", path, "--resume=state", f"--max-steps={step}")
     assert report["steps"] == step and report["fields"]["u"]["error_max"] < 1e-6
+
+
+def test_what_a_killed_solver_left_does_not_kill_a_rank_with_its_pid(fdsc, drift):
+    fdsc("build", drift, "--mpi", "-o", "solver")
+    said = fdsc.execute("./solver", "--json", env=AS_ROOT, preexec_fn=leave_empty_registration)
+    assert parse_json(said.stdout)["finished"]
 
 
 def test_a_default_solver_needs_no_mpi(fdsc, drift):

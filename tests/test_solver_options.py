@@ -4,7 +4,7 @@ import math
 import os
 
 import pytest
-from solvers import PLANE, build
+from solvers import PLANE, build, leave_empty_registration
 
 
 @pytest.fixture
@@ -117,3 +117,9 @@ def test_a_bad_value_shows_its_place(plane):
 def test_a_summary_that_cannot_be_written_fails_the_run(plane):
     done = plane.fdsc.execute("sh", "-c", '"$0" >/dev/full', plane.program, status=3)
     assert "cannot write the summary" in done.stderr
+
+
+def test_what_a_killed_solver_left_does_not_kill_the_next_with_its_pid(plane):
+    assert plane.json(preexec_fn=leave_empty_registration)["fields"]["u"]["max"] == pytest.approx(
+        42
+    )

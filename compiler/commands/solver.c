@@ -53,6 +53,7 @@ static Status report_death(Call *call, const Process *solver) {
     if (solver->signal == SIGKILL) note = "\nnote: the system does that when memory runs out";
     if (solver->signal == SIGILL)
         note = "\nnote: it was compiled for instructions that this CPU lacks";
+    if (solver->signal == SIGBUS) note = "\nnote: LLVM's OpenMP does that when /dev/shm is full";
     return call_fail(call, STATUS_FAILED, "the solver %s%s", process_ending(call->arena, solver),
                      note);
 }

@@ -12,6 +12,7 @@
 const FdsNames *fds_names(const FdsScheme *scheme) { return &scheme->names; }
 
 FdsSolver *fds_create(const FdsScheme *scheme) {
+    fds_clear_openmp_remains();
     FdsSolver *solver = calloc(1, sizeof *solver);
     if (!solver) return NULL;
     solver->scheme = scheme;

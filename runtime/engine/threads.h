@@ -2,6 +2,10 @@
 #ifndef FDS_THREADS_H
 #define FDS_THREADS_H
 
+/* Before OpenMP starts. LLVM's registers in a file named after the pid, which stays empty if the
+ * process dies just then; the next process with that pid would die of a bus error in reading it. */
+void fds_clear_openmp_remains(void);
+
 #ifdef _OPENMP
 #include <omp.h>
 #define FDS_PRAGMA(...) _Pragma(#__VA_ARGS__)

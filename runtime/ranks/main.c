@@ -114,6 +114,7 @@ int fds_main_on_ranks(const FdsScheme *scheme, int argc, char **argv) {
                                .close_file = fds_close_shared},
                       .all = MPI_COMM_WORLD};
     int support;
+    fds_clear_openmp_remains();
     fds_spare_idle_cores();
     /* Open MPI's ranks would else write the gaps between their own stretches of a file too, without
      * a lock, and now and then over another's values. */
