@@ -92,6 +92,28 @@ SCHEMES = {
         let a = 3 + 2 sin(2πx + y z)
         step {{ (1 − a δx²)(1 − a δy²)(1 + a δ₋z) u[n+1] = u }}""",
     ),
+    "fixed sides that differ by stage and field": (
+        ["", ""],
+        f"""field u, v\n{START}, v = x − y
+        at boundary: u = 1 + x, v = 3, u[*] = 1 + x
+        at x = 0: u[*] = 7
+        step {{
+          u[*] = u + 0.1 (δx² + δy²) v
+          u[n+1] = u[*] + 0.1 (δx² + δy²) u[*]
+          v[n+1] = v + 0.1 (δx² + δy²) u[n+1]
+        }}""",
+    ),
+    "fixed sides and ghosts in three levels": (
+        ["", ", periodic", ""],
+        f"""field u\n{START} z
+        at x = 0: u = sin(2πy), u[j−1] = z
+        at x = 1: u = t, u_x = 0
+        at z = 0: u_z = 0
+        at z = 1: u = 5
+        let L = (δx² − δx⁴/12 + δy² + δz²)/10
+        start {{ u[n+1] = u + ½L u }}
+        step {{ u[n+1] = 2u − u[n−1] + L u }}""",
+    ),
     "a long ring": (
         [", periodic"],
         """field u\ninitial u = sin(2πx) + mod(j, 3)
@@ -128,6 +150,21 @@ def test_tuning_changes_only_the_rounding(fdsc, name):
             results.append(np.load(fdsc.folder / "u.npy"))
         for tuned in results[1:]:
             assert np.abs(tuned - results[0]).max() < 1e-10 * np.abs(results[0]).max(), cells
+
+
+@pytest.mark.parametrize("ending", ["", ", periodic"])
+def test_seams_that_move_leave_no_trace(fdsc, ending):
+    scheme = f"""field u\n{START}\nat y = 0: u = sin(2πx)\nat y = 1: u_y = 1
+        {"" if ending else "at x = 0, x = 1: u = y"}
+        step {{ u[n+1] = u + 0.1 (δx² + δy² − δ₋x) u }}"""
+    text = tuning_scheme([ending, ""], scheme).replace("steps 19", "steps 150")
+    fdsc("build", fdsc.write(text), "-o", "solver")
+    for cells in ([400, 300], [300, 2500]):  # whole rows, and tiles
+        results = set()
+        for threads in "12457":
+            fdsc.execute("./solver", *sizes_for(cells), "--threads", threads, "--out", "u=u.npy")
+            results.add((fdsc.folder / "u.npy").read_bytes())
+        assert len(results) == 1, cells
 
 
 ADI = """

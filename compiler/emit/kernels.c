@@ -146,8 +146,9 @@ const char *write_table(Writer *writer, int array) {
     put_comment(&comment, 0, "A table of %s.", table->name);
     writer->is_hot = table->traits & HOLDS_TIME;
     Body body = body_over(writer, table->box);
-    write_assignments(&body,
-                      (Assignments){.items = &(Assignment){array, table->formula}, .count = 1});
+    write_assignments(
+        &body,
+        (Assignments){.items = &(Assignment){.array = array, .value = table->formula}, .count = 1});
     return finish(&body, table->box, &comment,
                   arena_printf(writer->arena, "tabulate_%s", writer->array_words[array]), "");
 }

@@ -74,6 +74,12 @@ static const char *write_system(Writer *writer, const Action *solve) {
     return name;
 }
 
+static int fixed_value_of(const Action *action, int array) {
+    EACH (i, action->assignments)
+        if (action->assignments.items[i].array == array) return action->assignments.items[i].fixed;
+    return 0;
+}
+
 static const char *uses_of(const Writer *writer, const Action *action) {
     Accesses accesses = action_accesses(writer->plan, action);
     Text text = {.arena = writer->arena};
@@ -81,6 +87,10 @@ static const char *uses_of(const Writer *writer, const Action *action) {
         const Access *access = &accesses.items[i];
         const char *tag = writer->array_tags[access->array];
         text_put(&text, i ? ", " : "");
+        if (access->writes && fixed_value_of(action, access->array)) {
+            text_printf(&text, "FDS_FIXES(%s, %d)", tag, fixed_value_of(action, access->array));
+            continue;
+        }
         if (box_equal(access->offsets, (Box){{{0}}})) {
             text_printf(&text, "FDS_%s(%s)", access->writes ? "WRITES" : "READS", tag);
             continue;
@@ -99,7 +109,6 @@ static const char *details_of(Writer *writer, const Action *action) {
     Arena *arena = writer->arena;
     switch (action->kind) {
     case ACTION_LOOP: {
-
         const bool feeds_solve =
             action->purpose == LOOP_RIGHT_SIDE || action->purpose == LOOP_RULE_DATA;
         return arena_printf(arena, "FDS_LOOP, .kernel = %s%s",

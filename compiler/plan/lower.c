@@ -15,7 +15,7 @@ static void add_action(Lowering *lowering, Action action) {
 void add_loop(Lowering *lowering, LoopPurpose purpose, const Rule *rule, Box box, int array,
               Expr *value) {
     Action loop = {.kind = ACTION_LOOP, .box = box, .purpose = purpose, .rule = rule};
-    PUSH(lowering->plan->arena, loop.assignments, (Assignment){array, value});
+    PUSH(lowering->plan->arena, loop.assignments, (Assignment){.array = array, .value = value});
     if (!box_is_empty(box)) add_action(lowering, loop);
 }
 

@@ -35,6 +35,7 @@ void share_inverses(Plan *plan, Program *program);
 void merge_equations(Plan *plan, Program *program);
 void tabulate_formulas(Plan *plan, Program *program);
 void unroll_rows(Plan *plan, Program *program);
+void mark_fixed_sides(Plan *plan, Program *program);
 
 /* buffers.c and extents.c */
 void seat_arrays(Plan *plan, Program *program);

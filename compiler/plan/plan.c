@@ -71,7 +71,9 @@ static void tune(Plan *plan, Program *program) {
     }
     /* Tables may need the time step, which the clock is there to find. */
     if (program != plan->clock) tabulate_formulas(plan, program);
-    if (program == plan->step && !plan->model->steady) unroll_rows(plan, program);
+    if (program != plan->step || plan->model->steady) return;
+    unroll_rows(plan, program);
+    if (!plan->model->until && !plan->model->step_varies) mark_fixed_sides(plan, program);
 }
 
 /* The engine decides this once it knows the grid; here is only what nothing in the scheme prevents.

@@ -31,6 +31,7 @@ typedef struct {
 typedef struct {
     int array;
     Expr *value;
+    int fixed; /* if not 0, it numbers a value that is the same in every step */
 } Assignment;
 
 typedef LIST(Assignment) Assignments;

@@ -68,7 +68,9 @@ static void survey(Sharing *work) {
     Assignments all = {0};
     EACH (i, work->loop->assignments) PUSH(arena, all, work->loop->assignments.items[i]);
     EACH (i, work->shared)
-        PUSH(arena, all, (Assignment){work->shared.items[i].array, work->shared.items[i].value});
+        PUSH(arena, all,
+             (Assignment){.array = work->shared.items[i].array,
+                          .value = work->shared.items[i].value});
     Exprs nodes = assignments_nodes(all);
     work->nodes = (ExprSet){0};
     work->profiles = NEW_ARRAY(arena, Profile, nodes.count);
@@ -184,7 +186,8 @@ static void append_in_order(const Sharing *work, Actions *out) {
                                .box = shared->box,
                                .equation = work->loop->equation,
                                .purpose = LOOP_HELPER};
-                PUSH(arena, loop.assignments, (Assignment){shared->array, shared->value});
+                PUSH(arena, loop.assignments,
+                     (Assignment){.array = shared->array, .value = shared->value});
                 PUSH(arena, placed, loop);
                 is_placed[i] = true;
             }

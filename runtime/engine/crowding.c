@@ -3,9 +3,11 @@
 #include <math.h>
 #include <time.h>
 
-/* In seconds: how long the threads are watched, and the first and the longest time that they are
- * left idle. */
-static const double TRIAL = 0.02, FIRST_REST = 0.3, LONGEST_REST = 4;
+/* In seconds: how long the threads are watched, the loss that may be a passing interruption, and
+ * the longest time that they are left idle. */
+static const double TRIAL = 0.02, FORGIVEN = 0.015, LONGEST_REST = 4;
+/* So trying them again costs a twentieth of the time. */
+static const double REST_PER_LOSS = 20;
 
 double fds_seconds(void) {
     struct timespec now;
@@ -13,14 +15,13 @@ double fds_seconds(void) {
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
-void fds_note_pass(FdsCrowding *crowding, double start, double alone) {
-    const double now = fds_seconds();
-    crowding->together += now - start;
+void fds_note_pass(FdsCrowding *crowding, double start, double end, double alone) {
+    crowding->together += end - start;
     crowding->alone += alone;
     if (crowding->together < TRIAL) return;
-    const bool paid = crowding->together < crowding->alone;
-    /* One bad trial may be a passing interruption. */
-    if (!paid && crowding->patience > 0) crowding->alone_until = now + crowding->patience;
-    crowding->patience = paid ? 0 : fmin(LONGEST_REST, fmax(FIRST_REST, 4 * crowding->patience));
+    crowding->loss = fmax(0, crowding->loss + crowding->together - crowding->alone);
     crowding->together = crowding->alone = 0;
+    if (crowding->loss <= FORGIVEN) return;
+    crowding->alone_until = end + fmin(LONGEST_REST, REST_PER_LOSS * crowding->loss);
+    crowding->loss = 0;
 }

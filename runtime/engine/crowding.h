@@ -8,9 +8,10 @@
 
 /* All zeros at first. */
 typedef struct {
-    double together,
-        alone; /* seconds that the latest passes took, and would have taken on one thread */
-    double alone_until, patience;
+    /* Seconds that the latest passes took, and would have taken on one thread. */
+    double together, alone;
+    double loss; /* what the threads have cost, and not yet made up for */
+    double alone_until;
 } FdsCrowding;
 
 /* Seconds on a steady clock. */
@@ -20,7 +21,7 @@ static inline bool fds_is_crowded(const FdsCrowding *crowding, double now) {
     return now < crowding->alone_until;
 }
 
-/* After a pass on several threads that ran from `start` until now. */
-void fds_note_pass(FdsCrowding *crowding, double start, double alone);
+/* After a pass on several threads. */
+void fds_note_pass(FdsCrowding *crowding, double start, double end, double alone);
 
 #endif

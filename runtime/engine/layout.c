@@ -25,14 +25,6 @@ static int useful_threads(const FdsSchedule *schedule) {
     return (int)fds_most(1, fds_least(schedule->threads, work / THREAD_POINTS));
 }
 
-/* Whether each thread's slab of every array stays in its cache anyway. Passes then save nothing but
- * waiting, and are best kept shallow, in large chunks. */
-static bool stays_in_cache(const FdsSchedule *schedule) {
-    const FdsStorage *storage = schedule->storage;
-    return sizeof(double) * (double)grid_points(&storage->grid) * storage->scheme->buffer_count <=
-           CACHE_SHARE * storage->cache_bytes * useful_threads(schedule);
-}
-
 /* The axes that an operation cannot have as the major one. A right side goes where its solve will.
  */
 static unsigned barred_majors(const FdsSchedule *schedule, int index) {
@@ -65,10 +57,6 @@ static void gather_ops(const FdsSchedule *schedule, int first, int most, FdsPass
     pass->minor = pass->major == 0 && grid->dims > 1 && !(whole & 2) ? 1 : -1;
 }
 
-static ptrdiff_t lag_width(const FdsPass *pass, int axis) {
-    return pass->most.above[axis] + pass->most.below[axis];
-}
-
 static bool has_lines(const FdsSchedule *schedule, int first, const FdsPass *pass) {
     for (int i = 0; i < pass->length; i++)
         if (fds_op_at(schedule, first + i)->kind == FDS_OP_LINES) return true;
@@ -83,21 +71,21 @@ static double cut_to_cache(const FdsSchedule *schedule, int first, FdsPass *pass
     ptrdiff_t points = across, kept = across;
     pass->tile = 0;
     for (;;) {
-        pass->chunk = fds_most(1, (stays_in_cache(schedule) ? 4 : 1) * CHUNK_POINTS / points);
+        pass->chunk = fds_most(1, CHUNK_POINTS / points);
         if (pass->major == grid->dims - 1)
             pass->chunk = fds_most(STRIP, pass->chunk / STRIP * STRIP);
         else if (takes_lines && pass->major == grid->dims - 2)
             pass->chunk = fds_most(1, pass->chunk / LINES_AT_ONCE) * LINES_AT_ONCE;
         double bytes = sizeof(double) * (double)kept *
                        (double)(pass->arrays_in_use * pass->chunk + pass->layers_in_use);
-        const bool is_wide =
-            grid->dims == 2 && points > (pass->tile ? WIDEST_TILE : 2 * WIDEST_TILE);
+        const bool is_wide = grid->dims == 2 && points > WIDEST_TILE;
         if ((bytes <= schedule->storage->cache_bytes * CACHE_SHARE && !is_wide) || pass->minor < 0)
             return bytes;
         /* Short rows cost more than they save, and so do tiles no wider than their skew. */
         const ptrdiff_t unit = grid->dims == 2 ? STRIP : 4, count = fds_least_block(grid, 1);
         const ptrdiff_t tile = (pass->tile ? pass->tile : count) * 3 / 4 / unit * unit;
-        if (tile < fds_most(grid->dims == 2 ? NARROWEST_TILE : LINES_AT_ONCE, lag_width(pass, 1)))
+        if (tile <
+            fds_most(grid->dims == 2 ? NARROWEST_TILE : LINES_AT_ONCE, fds_lag_width(pass, 1)))
             return bytes;
         pass->tile = tile;
         points = across / count * tile;
@@ -107,7 +95,7 @@ static double cut_to_cache(const FdsSchedule *schedule, int first, FdsPass *pass
 
 static int parts_for(const FdsSchedule *schedule, const FdsPass *pass) {
     ptrdiff_t count = fds_least_block(&schedule->storage->grid, pass->major);
-    return (int)fds_least(useful_threads(schedule), count / (2 * lag_width(pass, pass->major) + 2));
+    return (int)fds_least(useful_threads(schedule), count / fds_thinnest_slab(pass));
 }
 
 typedef enum { FITS, TOO_LONG, NO_MEMORY } Trial;
@@ -161,8 +149,7 @@ static bool lay_out_pass(const FdsSchedule *schedule, int first, FdsPass *pass) 
         bool fits =
             cut_to_cache(schedule, first, pass) <= schedule->storage->cache_bytes * CACHE_SHARE;
         pass->parts = parts_for(schedule, pass);
-        bool has_thin_seams = (stays_in_cache(schedule) ? 12 : 4) * lag_width(pass, pass->major) *
-                                  useful_threads(schedule) <=
+        bool has_thin_seams = 4 * fds_lag_width(pass, pass->major) * useful_threads(schedule) <=
                               fds_least_block(grid, pass->major);
         if (depth == 1 || (fits && has_thin_seams)) break;
     }
@@ -202,6 +189,30 @@ static void share_split(FdsSchedule *schedule) {
     if (split->parts < 1 && !fds_is_cut(&schedule->storage->grid, 0)) *split = (FdsSplit){1, 1};
 }
 
+/* Seams may move only between whole rows of loops, so that the bits do not depend on timing. */
+static FdsSharing sharing_for(const FdsSchedule *schedule, int first, const FdsPass *pass) {
+    if (pass->parts < 2 || pass->major == schedule->storage->grid.dims - 1 ||
+        schedule->storage->scheme->is_plain)
+        return FDS_EQUAL_SLABS;
+    for (int i = 0; i < pass->length; i++) {
+        const FdsOp *op = fds_op_at(schedule, first + i);
+        if (op->kind == FDS_OP_LINES || fds_op_streams(op)) return FDS_EQUAL_SLABS;
+    }
+    return pass->minor < 0 ? FDS_DRIFTING : FDS_MEETING;
+}
+
+static bool share_out(const FdsSchedule *schedule, int first, FdsPass *pass) {
+    const FdsGrid *grid = &schedule->storage->grid;
+    pass->sharing = sharing_for(schedule, first, pass);
+    pass->tile_count =
+        pass->minor < 0
+            ? 1
+            : (int)((fds_least_block(grid, 1) + pass->tile - 1) / pass->tile) + fds_wraps(grid, 1);
+    pass->slabs = calloc((size_t)pass->parts, sizeof(FdsSlab));
+    pass->seams = calloc((size_t)pass->parts * (size_t)pass->tile_count, sizeof(FdsSeam));
+    return pass->slabs && pass->seams;
+}
+
 bool fds_lay_out_passes(FdsSchedule *schedule) {
     const FdsStorage *storage = schedule->storage;
     for (int first = 0; first < schedule->op_count && !schedule->passes[first].length;) {
@@ -220,6 +231,7 @@ bool fds_lay_out_passes(FdsSchedule *schedule) {
         if (pass->parts < 1 || (pass->parts == 1 && bytes < schedule->storage->cache_bytes * 0.5))
             pass->major = -1;
         if (pass->length) fds_find_transient(schedule, first, pass);
+        if (pass->major >= 0 && !share_out(schedule, first, pass)) return false;
     }
     return true;
 }

@@ -88,8 +88,10 @@ static FdsTask task_for(Run *run, int64_t step, int index) {
     bool looks =
         op->kind == FDS_OP_CHECK && (step == 0 || step == run->end - 1 ||
                                      run->solver->is_cautious || run->solver->scheme->is_plain);
-    return (FdsTask){op, &slot->frame, step, slot->buffers,
-                     looks ? slot->buffers[op->buffer] : NULL};
+    /* Between calls anything may have been written. */
+    const bool stands = op->lasts && step >= run->first + run->solver->scheme->buffer_count;
+    return (FdsTask){
+        op, &slot->frame, step, slot->buffers, looks ? slot->buffers[op->buffer] : NULL, stands};
 }
 
 static FdsStatus reduce(const Run *run, const FdsTask *task, FdsError *error) {

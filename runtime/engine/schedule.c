@@ -93,7 +93,10 @@ static bool build_schedule(FdsSchedule *schedule) {
     set_rotation(schedule);
     bool has_pass = false;
     for (int i = 0; i < schedule->op_count; i++) has_pass |= schedule->ops[i].kind < FDS_OP_FACTOR;
-    return !has_pass || fds_lay_out_passes(schedule);
+    if (!has_pass) return true;
+    if (!fds_lay_out_passes(schedule)) return false;
+    if (schedule->chains) fds_find_lasting(schedule);
+    return true;
 }
 
 bool fds_schedule_create(FdsSchedule *schedule, const FdsProgram *program,
@@ -120,6 +123,8 @@ void fds_schedule_release(FdsSchedule *schedule) {
     for (int i = 0; schedule->passes && i < schedule->op_count; i++) {
         free(schedule->passes[i].lags);
         free(schedule->passes[i].boxes);
+        free(schedule->passes[i].slabs);
+        free(schedule->passes[i].seams);
     }
     free(schedule->ops);
     free(schedule->passes);

@@ -8,6 +8,7 @@
 #ifndef FDS_SCHEDULE_H
 #define FDS_SCHEDULE_H
 
+#include "engine/seams.h"
 #include "engine/storage.h"
 
 enum { FDS_MOST_DEPTH = 32, FDS_MOST_TASKS = 1024 }; /* steps and operations in one pass */
@@ -34,7 +35,14 @@ typedef struct {
     int ordinal;       /* of a sweep that streams, among those of its step */
     int field, buffer; /* of a check */
     unsigned whole;    /* the axes along which it must not be cut, as bits */
+    bool lasts;        /* once it has written every buffer in turn, it changes nothing */
 } FdsOp;
+
+typedef enum {
+    FDS_EQUAL_SLABS, /* where the rounding would show a seam's place; seams follow a barrier */
+    FDS_DRIFTING,    /* the seams move a little after each pass, so rows stay in their caches */
+    FDS_MEETING,     /* in each tile, two threads start at the ends of their slabs and meet */
+} FdsSharing;
 
 typedef struct {
     int length; /* operations, at most; 0 until the pass is laid out */
@@ -42,7 +50,11 @@ typedef struct {
                    turn */
     int minor;  /* an axis that is cut into tiles; or -1 */
     int parts;  /* slabs */
+    int tile_count; /* with the seam of a periodic axis, which comes last */
     ptrdiff_t chunk, tile;
+    FdsSharing sharing;
+    FdsSlab *slabs;
+    FdsSeam *seams; /* below each slab, for each tile */
     FdsLag *lags;  /* an operation at index i depends on nothing outside [i − below, i + above] */
     FdsBox *boxes; /* the points of each that need not wait for other ranks */
     FdsLag most;
@@ -70,7 +82,6 @@ typedef struct {
     int state_count;
     bool chains; /* a pass may go on into the next step */
     bool may_stream;
-
     int stream_count;
     FdsSplit split;
 } FdsSchedule;
@@ -96,6 +107,19 @@ static inline bool fds_op_streams(const FdsOp *op) {
 
 /* layout.c: cuts the operations into passes. False if there is no memory. */
 bool fds_lay_out_passes(FdsSchedule *schedule);
+
+/* lasting.c: marks the operations that last. The passes must be laid out. */
+void fds_find_lasting(FdsSchedule *schedule);
+
+/* The rows of a seam, or of a tile's skew. */
+static inline ptrdiff_t fds_lag_width(const FdsPass *pass, int axis) {
+    return pass->most.above[axis] + pass->most.below[axis];
+}
+
+/* With so many rows, a slab's two seams are independent. */
+static inline ptrdiff_t fds_thinnest_slab(const FdsPass *pass) {
+    return 2 * fds_lag_width(pass, pass->major) + 2;
+}
 
 /* Slabs of the first axis keep rows whole, unless there are too few of them to go round. */
 static inline int fds_preferred_major(const FdsSchedule *schedule) {

@@ -75,12 +75,15 @@ typedef void FdsKernel(const FdsFrame *frame, FdsBox box);
 typedef struct {
     int array;
     bool writes;
+    int fixed; /* if not 0, it numbers what is written, which is the same in every step */
     FdsRange offsets[FDS_AXES];
 } FdsUse;
 
 #define FDS_USES(...) ((const FdsUse[]){__VA_ARGS__, {.array = -1}})
 #define FDS_WRITES(which)                                                                          \
     { .array = (which), .writes = true }
+#define FDS_FIXES(which, value)                                                                    \
+    { .array = (which), .writes = true, .fixed = (value) }
 #define FDS_READS(which)                                                                           \
     { .array = (which) }
 #define FDS_READS_AT(which, ...)                                                                   \

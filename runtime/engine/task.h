@@ -11,6 +11,7 @@ typedef struct {
     double *const *buffers; /* in their order in that step */
     /* The level that a check looks at; NULL if it is to watch the flags alone. */
     const double *checked;
+    bool is_needless; /* its values already stand in its buffers */
 } FdsTask;
 
 /* What the threads have met. Steps count from 0, and are INT64_MAX for never. */

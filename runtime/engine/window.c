@@ -35,7 +35,7 @@ static void cover(FdsRange *rows, ptrdiff_t lag, FdsRange offsets) {
 static int follow(const FdsSchedule *schedule, int first, FdsPass *pass, int buffer) {
     pass->rows[0] = pass->rows[1] = (FdsRange){FDS_LAST, -FDS_LAST};
     for (int i = 0; i < pass->length; i++) {
-        const FdsOp *op = &schedule->ops[(first + i) % schedule->op_count];
+        const FdsOp *op = fds_op_at(schedule, first + i);
         const FdsUse checked[] = {{.array = 0}, {.array = -1}};
         for (const FdsUse *use = op->action ? op->action->uses : checked; use->array >= 0; use++) {
             /* A side of the first axis lies outside the middle of every slab. */
