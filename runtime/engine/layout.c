@@ -25,6 +25,13 @@ static int useful_threads(const FdsSchedule *schedule) {
     return (int)fds_most(1, fds_least(schedule->threads, work / THREAD_POINTS));
 }
 
+/* Whether each thread's slab of every array stays in its cache anyway. */
+static bool stays_in_cache(const FdsSchedule *schedule) {
+    const FdsStorage *storage = schedule->storage;
+    return sizeof(double) * (double)grid_points(&storage->grid) * storage->scheme->buffer_count <=
+           CACHE_SHARE * storage->cache_bytes * useful_threads(schedule);
+}
+
 /* The axes that an operation cannot have as the major one. A right side goes where its solve will.
  */
 static unsigned barred_majors(const FdsSchedule *schedule, int index) {
@@ -69,9 +76,11 @@ static double cut_to_cache(const FdsSchedule *schedule, int first, FdsPass *pass
     const bool takes_lines = has_lines(schedule, first, pass);
     const ptrdiff_t across = grid_points(grid) / fds_least_block(grid, pass->major);
     ptrdiff_t points = across, kept = across;
+    /* A sweep takes longer to call than a loop. */
+    const ptrdiff_t chunk_points = (takes_lines && stays_in_cache(schedule) ? 4 : 1) * CHUNK_POINTS;
     pass->tile = 0;
     for (;;) {
-        pass->chunk = fds_most(1, CHUNK_POINTS / points);
+        pass->chunk = fds_most(1, chunk_points / points);
         if (pass->major == grid->dims - 1)
             pass->chunk = fds_most(STRIP, pass->chunk / STRIP * STRIP);
         else if (takes_lines && pass->major == grid->dims - 2)
