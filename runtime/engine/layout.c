@@ -76,11 +76,12 @@ static double cut_to_cache(const FdsSchedule *schedule, int first, FdsPass *pass
     const bool takes_lines = has_lines(schedule, first, pass);
     const ptrdiff_t across = grid_points(grid) / fds_least_block(grid, pass->major);
     ptrdiff_t points = across, kept = across;
-    /* A sweep takes longer to call than a loop. */
-    const ptrdiff_t chunk_points = (takes_lines && stays_in_cache(schedule) ? 4 : 1) * CHUNK_POINTS;
+    /* Larger chunks spare calls and rows read twice, where the cache has room for them. */
+    const int chunks =
+        takes_lines ? 1 + 3 * stays_in_cache(schedule) : 1 + (pass->arrays_in_use <= 2);
     pass->tile = 0;
     for (;;) {
-        pass->chunk = fds_most(1, chunk_points / points);
+        pass->chunk = fds_most(1, chunks * CHUNK_POINTS / points);
         if (pass->major == grid->dims - 1)
             pass->chunk = fds_most(STRIP, pass->chunk / STRIP * STRIP);
         else if (takes_lines && pass->major == grid->dims - 2)
