@@ -296,7 +296,6 @@ __attribute__((noinline)) static void normalize(Poly *p) {
 }
 
 static Poly *finish_terms(Poly *to, const Poly *from) {
-
     fmpz_mpoly_sort_terms(to->value->zpoly, to->ring->context->zctx);
     fmpz_mpoly_combine_like_terms(to->value->zpoly, to->ring->context->zctx);
     fmpq_set(to->value->content, from->value->content);

@@ -243,7 +243,6 @@ static Table some_columns(Arena *arena, const Table *table, int from, int to) {
 
 /* A table of many columns that is too wide goes on below, with its first column again. */
 static void draw_table(Sheet *sheet, const Table *table, int width) {
-
     int columns = table_columns(table);
     if (columns <= FEW_COLUMNS) {
         draw_rows(sheet, table, width);

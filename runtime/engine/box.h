@@ -181,4 +181,10 @@ static inline bool fds_next_point(FdsBox box, ptrdiff_t at[FDS_AXES]) {
     return false;
 }
 
+/* `point` runs through the offsets of a box's points. */
+#define FDS_EACH_POINT(point, grid, box)                                                           \
+    for (ptrdiff_t fds_at[FDS_AXES] = {(box).lo[0], (box).lo[1], (box).lo[2]},                     \
+                   fds_more = fds_box_points(box), point = fds_offset(grid, fds_at);               \
+         fds_more; fds_more = fds_next_point(box, fds_at), (point) = fds_offset(grid, fds_at))
+
 #endif

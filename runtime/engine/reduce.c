@@ -88,11 +88,8 @@ double fds_root_of_squares(const FdsGrid *grid, const double *array, double *sub
     if (largest == 0 || (largest > 1e-140 && largest < 1e140))
         return sqrt(summary.integral_of_square);
     const FdsBox own = fds_own(grid, box);
-    ptrdiff_t at[FDS_AXES] = {own.lo[0], own.lo[1], own.lo[2]};
-    for (bool more = fds_box_points(own); more; more = fds_next_point(own, at)) {
-        const ptrdiff_t point = fds_offset(grid, at);
-        subtrahend[point] = (array[point] - subtrahend[point]) / largest;
-    }
+    FDS_EACH_POINT(point, grid, own)
+    subtrahend[point] = (array[point] - subtrahend[point]) / largest;
     return largest * sqrt(fds_summarize(grid, subtrahend, NULL, box, half, 1).integral_of_square);
 }
 

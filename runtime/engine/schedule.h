@@ -3,8 +3,8 @@
  * A pass takes a run of operations, from one step or from several, through the grid together: a few
  * rows of the first, then of the second, and so on, each lagging behind the others as far as it
  * must, so that rows are used again while they are in the cache. Each thread has a slab. What
- * depends on a neighbour's slab is left out at first, and done at the seams afterwards; the ends of
- * a periodic axis are one more seam. */
+ * depends on a neighbour's slab is left out, and done at the seam once both sides are ready; the
+ * ends of a periodic axis are one more seam. */
 #ifndef FDS_SCHEDULE_H
 #define FDS_SCHEDULE_H
 

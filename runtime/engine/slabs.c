@@ -15,9 +15,12 @@ static FdsSeam *seam_below(const FdsRunner *runner, int part) {
     return &runner->pass->seams[part * runner->pass->tile_count + runner->tile];
 }
 
+static bool has_seam_below(const FdsRunner *runner, int part) {
+    return part || fds_wraps(runner->grid, runner->pass->major);
+}
+
 static void reach_seam_below(FdsRunner *runner, int part) {
-    if ((part || fds_wraps(runner->grid, runner->pass->major)) &&
-        fds_reach_seam(seam_below(runner, part)))
+    if (has_seam_below(runner, part) && fds_reach_seam(seam_below(runner, part)))
         fds_run_seam(runner, slab_start(runner, part));
 }
 
@@ -103,7 +106,7 @@ static double run_part(FdsRunner *runner) {
 static bool seam_waits(const FdsRunner *runner, int part) {
     const FdsPass *pass = runner->pass;
     if (pass->sharing == FDS_DRIFTING || (pass->sharing == FDS_MEETING && part % 2)) return false;
-    return part || fds_wraps(runner->grid, pass->major);
+    return has_seam_below(runner, part);
 }
 
 void fds_open_seams(const FdsPass *pass) {

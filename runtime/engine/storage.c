@@ -60,7 +60,6 @@ static double solver_arrays(const FdsProgram *program) {
 
 static FdsStatus check_room(const FdsScheme *scheme, double length, const FdsTeam *team,
                             FdsError *error) {
-
     double arrays = scheme->buffer_count + scheme->data_count + (scheme->names.dims == 1);
     for (int i = 0; i < scheme->table_count; i++)
         arrays += fds_table_is_full(scheme, &scheme->tables[i]);

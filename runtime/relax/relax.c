@@ -5,6 +5,7 @@
 #include "engine/memory.h"
 #include "relax/balance.h"
 #include "relax/progress.h"
+#include "stencil/verdicts.h"
 
 typedef struct FdsRelaxation {
     FdsStencil stencil;
@@ -150,15 +151,11 @@ static FdsStatus read_settings(Task *task) {
     task->name = task->apart ? "Jacobi's iteration" : over ? "SOR" : "Gauss–Seidel";
     task->estimated = over && system->relaxation < 0;
     task->omega = over && !task->estimated ? task->frame->value[system->relaxation] : 1;
-    task->tolerance = system->tolerance < 0 ? 1e-10 : task->frame->value[system->tolerance];
     if (!(task->omega > 0 && task->omega < 2))
         return fds_fail(task->error, FDS_BAD_SCHEME, &system->place,
                         "SOR converges only for a factor between 0 and 2, and this one is %g",
                         task->omega);
-    if (!(task->tolerance >= 0))
-        return fds_fail(task->error, FDS_BAD_SCHEME, &system->place,
-                        "'tol' must be 0 or more, and this one is %g", task->tolerance);
-    return FDS_OK;
+    return fds_read_tolerance(system, task->frame, &task->tolerance, task->error);
 }
 
 static FdsStatus solve(const FdsSystem *system, const FdsFrame *frame, int threads, FdsWork *work,

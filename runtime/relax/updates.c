@@ -18,9 +18,9 @@ static bool any_order_will_do(const FdsMatrix *matrix) {
     return true;
 }
 
-bool fds_relax_next_point(FdsBox box, bool first_fastest, ptrdiff_t at[FDS_AXES]) {
-    for (int k = 0; k < FDS_AXES; k++) {
-        int a = first_fastest ? k : FDS_AXES - 1 - k;
+/* As fds_next_point, but with the first axis fastest. */
+static bool next_in_defined_order(FdsBox box, ptrdiff_t at[FDS_AXES]) {
+    for (int a = 0; a < FDS_AXES; a++) {
         if (++at[a] < box.hi[a]) return true;
         at[a] = box.lo[a];
     }
@@ -97,7 +97,7 @@ FdsStatus fds_updates_list(FdsUpdates *updates, const FdsStencil *stencil, const
             updates->items[updates->count++] = update;
             used += update.end - update.first;
         }
-    } while (fds_relax_next_point(all, first_fastest, point));
+    } while (first_fastest ? next_in_defined_order(all, point) : fds_next_point(all, point));
     return FDS_OK;
 }
 

@@ -22,9 +22,6 @@ typedef struct {
     FdsNeighbour *neighbours;
 } FdsUpdates;
 
-/* Steps `at` through a box, in the order of memory or the first axis fastest; false at the end. */
-bool fds_relax_next_point(FdsBox box, bool first_fastest, ptrdiff_t at[FDS_AXES]);
-
 /* Fails at a zero diagonal. The list may be released either way. */
 FdsStatus fds_updates_list(FdsUpdates *updates, const FdsStencil *stencil, const FdsSystem *system,
                            const FdsGrid *grid, FdsError *error);

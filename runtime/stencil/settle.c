@@ -49,9 +49,7 @@ FdsStatus fds_stencil_settle(const FdsStencil *stencil, const FdsSystem *system,
     free(shares.items);
     integral = fds_combined(grid->portion.team, FDS_SUM, integral);
     volume = fds_combined(grid->portion.team, FDS_SUM, volume);
-    ptrdiff_t at[FDS_AXES] = {open.lo[0], open.lo[1], open.lo[2]};
-    for (bool more = fds_box_points(open); more; more = fds_next_point(open, at))
-        if (!is_free || is_free[fds_offset(grid, at)] != 0)
-            frame->array[unknown->array][fds_offset(grid, at)] -= integral / volume;
+    FDS_EACH_POINT(at, grid, open)
+    if (!is_free || is_free[at] != 0) frame->array[unknown->array][at] -= integral / volume;
     return fds_agree(grid->portion.team, status, error);
 }

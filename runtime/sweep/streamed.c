@@ -29,7 +29,6 @@ void fds_streamed_release(FdsSweep *sweep) {
     release_ends(sweep);
     for (int direction = 0; direction < 2; direction++)
         fds_stream_release(&sweep->streams[direction]);
-
     fds_release(sweep->sides);
 }
 

@@ -46,7 +46,6 @@ static void release_sweep(FdsWork *work) {
     fds_streamed_release(sweep);
     fds_varying_release(&sweep->varying);
     fds_pattern_release(&sweep->pattern);
-
     fds_release((double *)sweep->factors);
     free(sweep->batch_pivots);
     free(sweep);

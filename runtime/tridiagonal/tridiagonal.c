@@ -23,7 +23,6 @@ bool fds_is_tridiagonal(const FdsSystem *system, const FdsGrid *grid) {
         return false;
     for (const FdsRows *group = system->groups; group < system->groups + system->group_count;
          group++) {
-
         if (group->is_condition && group != condition_beside(system, group->end)) continue;
         for (int t = 0; t < group->tap_count; t++)
             if (abs(group->taps[t].offset[axis]) > 1 + group->is_condition) return false;
