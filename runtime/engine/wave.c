@@ -97,16 +97,37 @@ FdsInterval fds_wave_course(const FdsWave *wave) {
     return (FdsInterval){first, first + (rows + chunk - 1) / chunk * chunk};
 }
 
-void fds_advance_wave(FdsWave *wave, FdsInterval rows) {
+static FdsInterval rows_at_front(const FdsPiece *piece, FdsInterval front) {
+    return (FdsInterval){fds_most(front.lo - piece->lag, piece->first),
+                         fds_least(front.hi - piece->lag, piece->end)};
+}
+
+/* In 2-D a loop begins each row with two cache lines that the last tile left in memory, and would
+ * stall on them. */
+static void fetch_tile_edge(const FdsGrid *grid, const FdsPiece *piece, FdsInterval front) {
+    const FdsAction *action = piece->task->op->action;
+    const FdsInterval rows = rows_at_front(piece, front);
+    for (const FdsUse *use = action ? action->uses : NULL; use && use->array >= 0; use++) {
+        if (use->offsets[1].first >= 0) continue;
+        const double *edge = piece->task->frame->array[use->array] + piece->box.lo[1];
+        for (ptrdiff_t row = rows.lo; row < rows.hi; row++) {
+            __builtin_prefetch(edge + row * grid->stride[0] - 1, 0, 2);
+            __builtin_prefetch(edge + row * grid->stride[0], 0, 2);
+        }
+    }
+}
+
+void fds_advance_wave(FdsWave *wave, FdsInterval front) {
     FdsRunner *runner = wave->runner;
     const int major = runner->pass->major;
-    if (wave->window) fds_window_move(wave->window, rows.lo, wave->slab.lo, wave->slab.hi);
-    for (FdsPiece *piece = wave->pieces; piece < wave->pieces + wave->piece_count; piece++) {
-        const ptrdiff_t from = fds_most(rows.lo - piece->lag, piece->first),
-                        to = fds_least(rows.hi - piece->lag, piece->end);
-        if (from >= to) continue;
-        piece->box.lo[major] = from;
-        piece->box.hi[major] = to;
+    const bool has_edge = runner->tile && runner->grid->dims == 2;
+    if (wave->window) fds_window_move(wave->window, front.lo, wave->slab.lo, wave->slab.hi);
+    for (FdsPiece *piece = wave->pieces, *end = piece + wave->piece_count; piece < end; piece++) {
+        const FdsInterval rows = rows_at_front(piece, front);
+        if (rows.lo >= rows.hi) continue;
+        if (has_edge && piece + 1 < end) fetch_tile_edge(runner->grid, piece + 1, front);
+        piece->box.lo[major] = rows.lo;
+        piece->box.hi[major] = rows.hi;
         if (wave->window && wave->window->shift) {
             const FdsTask moved = fds_window_task(wave->window, piece->task);
             fds_run_task(&runner->worker, &moved, &piece->box);

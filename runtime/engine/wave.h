@@ -39,7 +39,7 @@ FdsInterval fds_wave_course(const FdsWave *wave);
 
 /* Takes the front over these rows, which adjoin the last ones. Wherever it stops, it leaves one
  * side of a seam. */
-void fds_advance_wave(FdsWave *wave, FdsInterval rows);
+void fds_advance_wave(FdsWave *wave, FdsInterval front);
 
 /* The seam at a row; at the grid's start, that of a periodic axis. */
 void fds_run_seam(FdsRunner *runner, ptrdiff_t at);
