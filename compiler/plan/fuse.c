@@ -50,8 +50,8 @@ void fuse_loops(Plan *plan, Program *program) {
             map_put(&stored, array_read(plan, last->assignments.items[k].array, NULL),
                     last->assignments.items[k].value);
         EACH (k, action->assignments) {
-            Assignment assignment = {action->assignments.items[k].array,
-                                     expr_substitute(action->assignments.items[k].value, &stored)};
+            Assignment assignment = action->assignments.items[k];
+            assignment.value = expr_substitute(assignment.value, &stored);
             PUSH(plan->arena, last->assignments, assignment);
         }
         note_tuning(plan, program, "loops over the same points are fused");
