@@ -9,6 +9,10 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+#if defined(__x86_64__) && defined(__GNUC__)
+#include <cpuid.h>
+#endif
+
 enum { LINE = 64, HUGE_PAGE = 2 << 20 };
 
 /* calloc leaves large blocks untouched, so that each thread is the first to touch its own part. */
@@ -61,10 +65,19 @@ double fds_memory_available(void) {
     return fmin(bytes, (double)PTRDIFF_MAX / 2);
 }
 
+/* AMD's L3 feeds a core nearly as fast as its L2 does, so a core's share of it counts. */
+static double fast_l3_bytes(void) {
+#ifdef signature_AMD_ebx
+    unsigned vendor = 0;
+    if (__get_cpuid_max(0, &vendor) && vendor == signature_AMD_ebx) return 2 << 20;
+#endif
+    return 0;
+}
+
 double fds_cache_bytes(void) {
     long bytes = 0;
 #ifdef _SC_LEVEL2_CACHE_SIZE
     bytes = sysconf(_SC_LEVEL2_CACHE_SIZE);
 #endif
-    return bytes > 0 ? (double)bytes : 1 << 20;
+    return fmax(bytes > 0 ? (double)bytes : 1 << 20, fast_l3_bytes());
 }

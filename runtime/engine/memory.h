@@ -11,7 +11,7 @@ void fds_release(double *array);
 /* Bytes that this process may still take; a huge number if the system does not say. */
 double fds_memory_available(void);
 
-/* Of the cache that a core has to itself. */
+/* Of the fast cache that a core can count on. */
 double fds_cache_bytes(void);
 
 #endif

@@ -19,16 +19,25 @@
  * Their idle lanes hold zeros, so the statements must not divide. */
 #if defined(__clang__) && defined(__AVX2__)
 #define FDS_CLANG_LOOP(...) _Pragma(#__VA_ARGS__)
+/* Without AVX-512, AMD's masked stores are slower than scalar ones. */
+#if (defined(__znver1__) || defined(__znver2__) || defined(__znver3__)) && !defined(__AVX512F__)
+#define FDS_BULK(points, vectors) ((vectors) == 1 ? (points) : (points) & -4 * (vectors))
+#define FDS_REST_LOOP FDS_VECTOR_LOOP
+#else
+#define FDS_BULK(points, vectors) ((points) & -8 * (vectors))
+#define FDS_REST_LOOP                                                                              \
+    FDS_CLANG_LOOP(clang loop vectorize(assume_safety) vectorize_predicate(enable)                 \
+                       interleave_count(1) unroll(disable))
+#endif
 #define FDS_FOR_ROW(i, lo, hi, vectors, ...)                                                       \
     {                                                                                              \
-        const ptrdiff_t fds_rest = (lo) + (((hi) - (lo)) & -8 * (vectors));                        \
+        const ptrdiff_t fds_rest = (lo) + FDS_BULK((hi) - (lo), vectors);                          \
         FDS_CLANG_LOOP(clang loop vectorize(assume_safety) interleave_count(vectors)               \
                            unroll(disable))                                                        \
         for (ptrdiff_t i = (lo); i < fds_rest; i++) {                                              \
             __VA_ARGS__                                                                            \
         }                                                                                          \
-        FDS_CLANG_LOOP(clang loop vectorize(assume_safety) vectorize_predicate(enable)             \
-                           interleave_count(1) unroll(disable))                                    \
+        FDS_REST_LOOP                                                                              \
         for (ptrdiff_t i = fds_rest; i < (hi); i++) {                                              \
             __VA_ARGS__                                                                            \
         }                                                                                          \
