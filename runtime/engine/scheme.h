@@ -19,7 +19,8 @@
  * Their idle lanes hold zeros, so the statements must not divide. */
 #if defined(__clang__) && defined(__AVX2__)
 #define FDS_CLANG_LOOP(...) _Pragma(#__VA_ARGS__)
-/* Without AVX-512, AMD's masked stores are slower than scalar ones. */
+/* Without AVX-512, AMD's masked stores are slower than scalar ones. The rest then goes in a plain
+ * vector loop, and a row that takes one vector at a time needs no second loop. */
 #if (defined(__znver1__) || defined(__znver2__) || defined(__znver3__)) && !defined(__AVX512F__)
 #define FDS_BULK(points, vectors) ((vectors) == 1 ? (points) : (points) & -4 * (vectors))
 #define FDS_REST_LOOP FDS_VECTOR_LOOP
